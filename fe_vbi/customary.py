@@ -77,6 +77,11 @@ _QUANTITY = (
 )
 _LAW = re.compile(rf"C = ({_SIZE}) and m = ({_SIZE})( in (?:{'|'.join(_LAW_UNITS)})\b)?")
 _MOST_PLAIN = 1e9  # beyond which a number is written with an exponent
+# A value without a unit is metric in every project. A message that says so keeps that unit.
+_ASSUMED_METRIC = re.compile(
+    r"(without a unit is read in \S+?(?: or N)?(?=\.(?:\s|$))|metres were taken(?!, even))"
+)
+_EXAMPLE_HEADING = 'such as "range (MPa)"'
 
 
 def in_us_units(text: str, own: Collection[str] = frozenset()) -> str:
@@ -91,6 +96,8 @@ def in_us_units(text: str, own: Collection[str] = frozenset()) -> str:
         example = found["quoted"] not in own and re.fullmatch(_QUANTITY, found["quoted"] or "")
         return f'"{_converted(example).replace(",", "")}"' if example else found[0]
 
+    text = _ASSUMED_METRIC.sub(r'\1, even with units = "US"', text)
+    text = text.replace(_EXAMPLE_HEADING, _EXAMPLE_HEADING.replace("MPa", "ksi"))
     return _pattern(frozenset(own)).sub(changed, _law_in_us_units(text))
 
 

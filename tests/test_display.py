@@ -62,6 +62,12 @@ def test_each_factor_is_that_of_an_independent_library(metric):
         ("31 MPa, 63 MPa√m, 3.5 m/s², 2 m/km", "4.5 ksi, 57.3 ksi√in, 11.48 ft/s², 127 in/mi"),
         ("G = 16e-6 m³ at 0.1 cycle/m", "G = 0.976 in³ at 0.0305 cycle/ft"),
         ('such as x = "12.7 mm" or "50 MN/m"', 'such as x = "0.5 in" or "285.5 kip/in"'),
+        ('a heading such as "range (MPa)"', 'a heading such as "range (ksi)"'),
+        (
+            "A number without a unit is read in Pa*m^0.5. Write it",
+            'A number without a unit is read in Pa*m^0.5, even with units = "US". Write it',
+        ),
+        ("and metres were taken.", 'and metres were taken, even with units = "US".'),
         # Barsom's law for ferritic steel is published in both systems.
         ("C = 6.9e-12 and m = 3 in MPa, m.", "C = 3.604e-10 and m = 3 in ksi, in."),
     ],

@@ -43,13 +43,14 @@ def run(
         Print every table, such as those of reliability and sensitivity. The report has them all.
     """
     import fe_vbi
+    from fe_vbi.project.file import with_inventory
     from fe_vbi.saving import OUTPUTS
     from fe_vbi.view.inputs import bare_numbers
 
     loaded = fe_vbi.load(project)
     warn(*bare_numbers(loaded))
-    if inventory and loaded.inventory is None:
-        loaded = loaded.replace(inventory={})
+    if inventory:
+        loaded = with_inventory(loaded)
     out = out or project.with_name(f"{project.stem}_results")
     check_writable(out, OUTPUTS, "run")
     with about(project):

@@ -127,7 +127,13 @@ def _positions(
 
 
 def _metres(source: InfluenceFile, table: DataTable, column: Column) -> Floats:
-    unit = source.station_unit or column.unit or "m"
+    unit = source.station_unit or column.unit
+    if not unit:
+        unit = "m"
+        warn(
+            f'{table.path} does not state the unit of "{column.name}", and metres were taken. Put '
+            'it in the heading, or set bridge.station_unit to "m" or "ft".'
+        )
     return table.numbers(column) * table.factor(column, "m", "station_unit", unit, flag=False)
 
 

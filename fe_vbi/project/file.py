@@ -34,6 +34,16 @@ def load(path: str | PathLike[str]) -> Project:
     return project
 
 
+def with_inventory(project: Project) -> Project:
+    """The project with an empty [inventory], which is also added to the text of its file."""
+    if project.inventory is not None:
+        return project
+    changed = project.replace(inventory={})
+    if project.source is not None:
+        changed._source = f"{project.source.rstrip()}\n\n[inventory]  # added by --inventory\n"
+    return changed
+
+
 def display_of(path: Path) -> Display:
     """What the project in a file is to be shown in, even if `load` would refuse it."""
     try:
@@ -46,7 +56,7 @@ def display_of(path: Path) -> Display:
 def _text(path: Path) -> str:
     if path.is_file() and path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path}: over {LARGEST_FILE // 10**6} MB, so it is no project file.")
-    return read_text(path).replace("\r\n", "\n").replace("\r", "\n")
+    return read_text(path)
 
 
 def tables_in(text: str) -> dict[str, Any]:

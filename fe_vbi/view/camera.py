@@ -1,11 +1,13 @@
 """The camera and colour scale of a picture, shared by pyvista's scenes and ParaView's script."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fe_vbi.arrays import Floats
+from fe_vbi.display import counterpart
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import choose
 
@@ -22,6 +24,12 @@ _SQUARE_ON = {
 }
 _TURN = 32.0  # degrees in plan, from square on to the bridge's side
 _BAR_SHARE = 0.14  # of a picture's height
+# For each array that is coloured: the title of its colour bar, and the array's own unit.
+_COLOUR_BARS = {
+    "stress_range_mpa": ("Largest stress range", "MPa"),
+    "stress_mpa": ("Stress", "MPa"),
+    "deflection_mm": ("Deflection", "mm"),
+}
 
 
 class Camera(NamedTuple):
@@ -55,6 +63,18 @@ def round_up(peak: float) -> float:
     power = 10 ** np.floor(np.log10(peak or 1.0))
     ends = power * np.array([1, 1.2, 1.6, 2, 2.4, 3.2, 4, 4.8, 6, 8, 10])
     return float(ends[np.searchsorted(ends[:-1], peak)])
+
+
+def colour_bar_of(array: str) -> tuple[str, float]:
+    """The title of an array's colour bar, and the factor that puts it in the user's units."""
+    if influence := re.fullmatch(r"(.*) \[(\S+) per kN\]", array, re.DOTALL):
+        (unit, factor), (force, per) = counterpart(influence[2]), counterpart("kN")
+        return f"{influence[1]} [{unit} per {force}]", factor / per
+    if array not in _COLOUR_BARS:
+        return array, 1.0
+    name, metric = _COLOUR_BARS[array]
+    unit, factor = counterpart(metric)
+    return f"{name}, {unit}", factor
 
 
 def is_placed(viewpoint: Viewpoint) -> bool:

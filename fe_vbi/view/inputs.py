@@ -51,8 +51,10 @@ def bare_numbers(project: Project) -> list[str]:
 def _bare(value: Any, typed: Any, key: str, annotation: Any = None) -> Iterator[tuple[str, str]]:
     """Each key that was `typed` as a plain number where its unit matters, and what that came to."""
     if isinstance(value, Table) and isinstance(typed, dict):
+        in_any_case = {name.casefold(): entry for name, entry in typed.items()}
         for name, entry, kind, _ in _keys(value):
-            yield from _bare(entry, typed.get(name), f"{key}.{name}".lstrip("."), kind)
+            given = typed.get(name, in_any_case.get(name.casefold()))
+            yield from _bare(entry, given, f"{key}.{name}".lstrip("."), kind)
     elif isinstance(value, tuple) and typed is not None:
         entries = typed if isinstance(typed, list) else [typed]
         kinds = _entry_annotations(annotation, len(value))

@@ -13,7 +13,7 @@ from fe_vbi.analysis.results import Results
 from fe_vbi.arrays import Floats
 from fe_vbi.basis import Basis
 from fe_vbi.display import figure
-from fe_vbi.view.camera import ABOVE, BELOW, camera_for, round_up
+from fe_vbi.view.camera import ABOVE, BELOW, camera_for, colour_bar_of, round_up
 from fe_vbi.view.grids import MODE_SIZE, diagonal, mode_name
 from fe_vbi.view.map_grids import CrossingScales
 
@@ -43,8 +43,7 @@ def _scenes(results: Results) -> Iterator[Scene]:
     if found and len(found.frames.time):
         yield _crossing(film_of(found))
     if found and len(found.cells):
-        limits = 0, round_up(found.max_range.max() / 1e6)
-        colours = _colours("CELLS", "stress_range_mpa", "Largest stress range, MPa", limits)
+        colours = _in_users_units("CELLS", "stress_range_mpa", 0.0, found.max_range.max() / 1e6)
         colours |= {"preset": "Inferno (matplotlib)", "inverted": True}
         yield _scene("Fatigue map", "fatigue_map", "Fatigue map", colours, found.points, BELOW)
     if results.inventory:
@@ -68,10 +67,8 @@ def _modes(basis: Basis) -> Scene:
 
 def _crossing(film: Film) -> Scene:
     scales = CrossingScales.of(film)
-    limits = -round_up(scales.limit), round_up(scales.limit)
-    colours = _colours("POINTS", scales.array, "Deflection, mm", limits)
-    if len(film.cells):
-        colours = _colours("CELLS", scales.array, "Stress, MPa", limits)
+    on = "CELLS" if len(film.cells) else "POINTS"
+    colours = _in_users_units(on, scales.array, -scales.limit, scales.limit)
     caption = f"Deflection x {scales.warp:,g}. Press Play."
     return _scene("Crossing", "crossing", caption, colours, scales.extent, ABOVE) | {
         "warp": scales.warp,
@@ -82,6 +79,13 @@ def _crossing(film: Film) -> Scene:
 
 def _colours(on: str, array: str, title: str, limits: tuple[float, float]) -> Scene:
     return {"on": on, "array": array, "title": title, "range": limits, "preset": "Cool to Warm"}
+
+
+def _in_users_units(on: str, array: str, low: float, high: float) -> Scene:
+    """Colours from `low` to `high`, which are in the array's own metric unit."""
+    title, factor = colour_bar_of(array)
+    limits = -round_up(-factor * low) if low else 0.0, round_up(factor * high)
+    return _colours(on, array, title, limits) | {"factor": factor}
 
 
 def _scene(name: str, draw: str, caption: str, colours: Scene, points: Floats, side: str) -> Scene:

@@ -1,6 +1,5 @@
 """Drawing our grids with pyvista. The report's pictures and the windows share these scenes."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,8 +7,15 @@ import numpy as np
 import pyvista
 
 from fe_vbi.arrays import Floats
-from fe_vbi.display import counterpart
-from fe_vbi.view.camera import ABOVE, BELOW, Viewpoint, camera_for, is_placed, round_up
+from fe_vbi.view.camera import (
+    ABOVE,
+    BELOW,
+    Viewpoint,
+    camera_for,
+    colour_bar_of,
+    is_placed,
+    round_up,
+)
 
 Points = Sequence[Sequence[float]]
 
@@ -70,7 +76,7 @@ def draw_map(
     plotter: Any, mesh: Any, array: str, markers: Points = (), camera: Viewpoint = BELOW
 ) -> None:
     """The steelwork from below, coloured by one of the map's arrays."""
-    top = round_up(_legend(array)[1] * mesh[array].max())
+    top = round_up(colour_bar_of(array)[1] * mesh[array].max())
     _add_coloured(plotter, mesh, array, cmap="YlOrRd", clim=(0, top))
     _add_outline(plotter, mesh)
     look(plotter, mesh.points, camera, bar=True)
@@ -140,7 +146,7 @@ def look(
 
 
 def _add_coloured(plotter: Any, mesh: Any, array: str, **colours: Any) -> None:
-    size, (title, factor) = round(plotter.window_size[0] / 62), _legend(array)
+    size, (title, factor) = round(plotter.window_size[0] / 62), colour_bar_of(array)
     mesh = mesh.copy()
     mesh[array] *= factor
     bar = {
@@ -192,25 +198,8 @@ def _add_markers(plotter: Any, markers: Points) -> None:
 
 
 def _about_zero(peak: float, array: str) -> tuple[float, float]:
-    top = round_up(_legend(array)[1] * peak)
+    top = round_up(colour_bar_of(array)[1] * peak)
     return -top, top
-
-
-def _legend(array: str) -> tuple[str, float]:
-    """The title of an array's colour bar, and the factor that puts it in the user's units."""
-    if influence := re.fullmatch(r"(.*) \[(\S+) per kN\]", array, re.DOTALL):
-        (unit, factor), (force, per) = counterpart(influence[2]), counterpart("kN")
-        return f"{influence[1]} [{unit} per {force}]", factor / per
-    titles = {
-        "stress_range_mpa": ("Largest stress range", "MPa"),
-        "stress_mpa": ("Stress", "MPa"),
-        "deflection_mm": ("Deflection", "mm"),
-    }
-    if array not in titles:
-        return array, 1.0
-    name, metric = titles[array]
-    unit, factor = counterpart(metric)
-    return f"{name}, {unit}", factor
 
 
 def _plain(text: str) -> str:

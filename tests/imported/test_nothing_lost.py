@@ -20,6 +20,10 @@ NULL_AREA = f"""{SAP}TABLE: "CONNECTIVITY - AREA"
 TABLE: "AREA SECTION ASSIGNMENTS"
  Area=1 Section=None
 """
+SLAB = NULL_AREA.replace("Section=None", "Section=slab") + (
+    'TABLE: "AREA SECTION PROPERTIES"\n Section=slab Material=S Thickness=0.02'
+)
+MODIFIERS = 'TABLE: "AREA STIFFNESS MODIFIERS"\n Area=1'
 BARRIERS = f"""{SAP}TABLE: "MASS SOURCE"
  MassSource=M Elements=Yes Masses=Yes Loads=Yes IsDefault=Yes LoadPat=Barrier Multiplier=1
 TABLE: "BRIDGE OBJECT DEFINITIONS 26 - LINE LOADS"
@@ -42,6 +46,22 @@ def test_a_frames_modifiers_may_be_spelt_as_a_sections(tmp_path):
     assert sag(mesh) == pytest.approx(2 * CANTILEVER, rel=1e-3)
 
 
+def test_an_areas_mass_modifier_may_be_spelt_as_a_sections(tmp_path):
+    sections = stated(tmp_path, ".s2k", f"{SLAB}\n{MODIFIERS} MMod=3").sections.values()
+    assert [section.mass_factor for section in sections if section.name == "slab"] == [3]
+
+
+def test_shear_modifiers_are_not_named_on_a_thin_shell_which_has_no_use_for_them(tmp_path):
+    text = f"{SLAB} Type=Shell-Thin V13Mod=0.1\nEND TABLE DATA"
+    assert stated(tmp_path, ".s2k", text).notes == []
+
+
+def test_a_selected_set_is_not_missed_if_it_is_there_or_is_skipped(tmp_path):
+    text = f"CEND\nSPC = 1\nMPC = 7\nBEGIN BULK\n{NASTRAN}SPC1,1,3,3"
+    (path := tmp_path / "a.bdf").write_text(text)
+    assert read_mesh(path, skip=["MPC"]).stated.notes == []
+
+
 def test_equations_in_a_file_of_their_own_are_refused(tmp_path):
     with pytest.raises(InputError, match="line 22: input= is not read"):
         stated(tmp_path, ".inp", f"{ABAQUS}*Equation, input=ties.inp")
@@ -53,6 +73,11 @@ NAMED = {
     "line 3: .*normals": (".inp", ABAQUS.replace("2,6,0,0", "2,6,0,0,0,1,0")),
     "line 11: .*ZOFFS": (".bdf", f"{NASTRAN}CTRIA3,9,7,2,3,5\nPSHELL,7,1,.02,1\n,,,,,TOP"),
     "line 10: .*CM1": (".bdf", f"{NASTRAN}PARAM,CM1,1.2"),
+    "line 3: SPC set 77 is selected": (".bdf", f"SOL 103\nCEND\nSPC = 77\nBEGIN BULK\n{NASTRAN}"),
+    "line 3: MPC set 77 is selected": (".bdf", f"SOL 103\nCEND\nMPC = 77\nBEGIN BULK\n{NASTRAN}"),
+    "line 10: SPC set 77 is selected": (".bdf", f"{NASTRAN}SPCADD,9,1,77"),
+    "line 30: .*v13, v23": (".s2k", f"{SLAB} Type=Shell-Thick V13Mod=0.1"),
+    "line 32: .*v13, v23": (".s2k", f"{SLAB} Type=Shell-Thick\n{MODIFIERS} v23=1000"),
     "line 28: .*LINE LOADS.* count as mass": (".s2k", f"{BARRIERS}Barrier"),
     "line 30: .*added mass": (
         ".s2k",

@@ -53,6 +53,16 @@ def test_a_line_cannot_be_exported_as_a_model(tmp_path):
         fe_vbi.export(project, tmp_path / "model.py")
 
 
+def test_stations_without_a_unit_are_warned_of_since_feet_would_look_the_same(tmp_path):
+    (tmp_path / "line.csv").write_text("x,G1 (MPa/kN)\n0,0\n10,0.15\n20,0\n")
+    project = fe_vbi.Project(
+        bridge={"type": "influence", "file": tmp_path / "line.csv"}, details=[DETAIL]
+    )
+    with pytest.warns(EngineeringWarning) as warnings:
+        fe_vbi.build_basis(project)
+    assert any('"x", and metres were taken' in str(each.message) for each in warnings)
+
+
 def test_a_line_needs_its_unit(tmp_path):
     (tmp_path / "line.csv").write_text("x,G1 (MPa)\n0,0\n10,0.15\n20,0\n")
     with pytest.raises(InputError, match="MPa/kN"):

@@ -137,9 +137,12 @@ def display():
 
 
 @pytest.mark.skipif(not shutil.which("pvbatch"), reason="ParaView's pvbatch is not installed")
-def test_the_script_draws_each_view_in_paraview(results, tmp_path, display):
+@pytest.mark.parametrize("units", ["SI", pytest.param("US", marks=pytest.mark.slow)])
+def test_the_script_draws_each_view_in_paraview(results, tmp_path, display, units):
     folder = tmp_path / "it's \"here\" '''"
-    fe_vbi.save(fe_vbi.run(results.project.replace(inventory={})), folder)
+    fe_vbi.save(fe_vbi.run(results.project.replace(inventory={}, units=units)), folder)
+    script = (folder / "view_in_paraview.py").read_text("utf-8")
+    assert ("Stress, ksi" in script) == (units == "US") == ("Stress, MPa" not in script)
     clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     command = ["pvbatch", str(folder / "view_in_paraview.py")]
     subprocess.run(command, check=True, cwd=tmp_path, env=clean | display, timeout=300)

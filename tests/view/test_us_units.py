@@ -10,9 +10,11 @@ import pyvista
 
 import fe_vbi
 from fe_vbi.display import Display, showing
+from fe_vbi.project.file import with_inventory
 from fe_vbi.study.tables import case_rows
 from fe_vbi.units import KSI
 from fe_vbi.view import scenes
+from fe_vbi.view.inputs import bare_numbers
 from tests.command import fe_vbi_command
 from tests.view.reading import svg_words
 
@@ -207,6 +209,12 @@ def test_an_error_is_in_us_units_even_if_the_file_is_refused(typed, message, tmp
     done = fe_vbi_command("run", project)
     assert done.status == 2 and message in done.err
     assert not metric_in([done.err.replace(str(project), "")])
+
+
+def test_a_bare_number_is_pointed_out_in_any_letter_case_and_with_an_added_inventory(tmp_path):
+    project = fe_vbi.load(written(tmp_path, BEAM.replace('spans = ["60 ft"]', "Spans = [60]")))
+    (warning,) = bare_numbers(with_inventory(project))
+    assert "bridge.spans as 196.85" in warning
 
 
 def test_a_sweep_typed_in_metric_units_is_shown_in_us_units(tmp_path):

@@ -59,7 +59,7 @@ def read_nastran(path: Path, skip: Collection[str] = ()) -> Drawing:
     skipped = {word.upper() for word in skip}
     cards = _with_defaults([card for card in cards if card.name not in skipped])
     mesh = Collector(path)
-    joints = Joints(cards, control, Statements(mesh))
+    joints = Joints(cards, control, Statements(mesh), skipped)
     default_system = joints.defaults.integer(1, 0) if joints.defaults else 0
     for card in cards:
         if card.name == "GRID":

@@ -22,9 +22,12 @@ from fe_vbi.files.mesh.statements import (
 
 
 class Joints:
-    def __init__(self, cards: list[Card], control: list[Line], said: Statements) -> None:
+    def __init__(
+        self, cards: list[Card], control: list[Line], said: Statements, skipped: set[str]
+    ) -> None:
+        """`control` holds the lines of the case control, and `skipped` the cards passed over."""
         self.said, self.systems = said, Systems(cards)
-        self._cards, self._control = cards, control
+        self._cards, self._control, self._skipped = cards, control, skipped
         self._grids = {card.integer(0): card for card in cards if card.name == "GRID"}
         self.defaults = next((c for c in cards if c.name == "GRDSET"), None)
 
@@ -102,7 +105,19 @@ class Joints:
                     cards[0].line, f"no case control selects this {command} set, but it is used"
                 )
             number = min(numbers, default=0)
-        chosen = {number, *(n for c in unions if c.integer(0) == number for n in c.numbers(1))}
+        selected = {number: calls[number]} if calls and number else {}
+        for union in unions:
+            if union.integer(0) == number:
+                selected |= dict.fromkeys(union.numbers(1), union.line)
+        if self._skipped.isdisjoint((*names, f"{command}ADD")):
+            defined = {card.integer(0) for card in (*cards, *unions)}
+            for absent in sorted(selected.keys() - defined):
+                self.said.note(
+                    selected[absent],
+                    f"{command} set {absent} is selected, but the file has no such set, so "
+                    "whatever it should hold is left free",
+                )
+        chosen = {number, *selected}
         return [card for card in cards if card.integer(0) in chosen]
 
     def rigid(self, card: Card) -> None:

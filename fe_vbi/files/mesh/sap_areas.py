@@ -15,6 +15,7 @@ from fe_vbi.files.mesh.statements import EQUIVALENT_PLATE, sound_numbers
 _MESHING = "AREA AUTO MESH ASSIGNMENTS"
 _NEARLY_ALIKE = 0.2  # CSiBridge corrects for the overlap of plates with factors of this size.
 _STRETCHING, _BENDING = ("f11", "f22", "f12"), ("m11", "m22", "m12")
+_TRANSVERSE_SHEAR = ("v13", "v23")
 
 
 def read_areas(model: Model) -> None:
@@ -138,6 +139,14 @@ def _plate(model: Model, label: str, assigned: Row, corners: int) -> Plate:
         model.said.note(
             line, "stiffness modifiers that differ a little with direction have their mean"
         )
+    in_shear = [row.real(f"{key}Mod", 1.0) * extra.real(key, 1.0) for key in _TRANSVERSE_SHEAR]
+    # A thin shell has no shear deformation in SAP2000, so there these modifiers do nothing.
+    if row.word("Type") == "shell-thick" and not np.allclose(in_shear, np.mean(stretching), 1e-3):
+        model.said.note(
+            line,
+            "the modifiers on transverse shear (v13, v23) are left out: a shell's stiffness in "
+            "shear follows that in stretching",
+        )
     named = (
         assigned["MatProp"] if assigned.word("MatProp", "default") != "default" else row["Material"]
     )
@@ -145,8 +154,8 @@ def _plate(model: Model, label: str, assigned: Row, corners: int) -> Plate:
     bending_thickness = row.real("BendThick", thickness)
     if own := _mean_at_joints(model, "THICKNESS", "Thick", label, corners):
         thickness = bending_thickness = own
-    on_mass = row.real("MMod", 1.0) * extra.real("MassMod", 1.0)
-    on_weight = row.real("WMod", 1.0) * extra.real("WeightMod", 1.0)
+    on_mass = row.real("MMod", 1.0) * extra.real("MassMod", extra.real("MMod", 1.0))
+    on_weight = row.real("WMod", 1.0) * extra.real("WeightMod", extra.real("WMod", 1.0))
     plate = Plate(row["Section"], model.material(named, row.line, plate=True)[0], thickness)
     plate = replace(plate, mass_factor=model.mass_factor(on_mass, on_weight))
     on_stretching = float(np.mean(stretching))

@@ -58,9 +58,9 @@ def warn_of_guessed_units(
     cures = [how_to_set("station_unit", "m", "ft")] if stations else []
     cures += [how_to_set("elevation_unit", "m", "ft", "in")] if elevations else []
     if what:
-        length = f", which makes it {show(profile.length, 'position')} long" if stations else ""
+        length = f" It is then {show(profile.length, 'position')} long." if stations else ""
         warn(
-            f"{path} does not state the unit of its {what}, and metres were taken{length}. A file "
+            f"{path} does not state the unit of its {what}, and metres were taken.{length} A file "
             f"in feet would look the same. Set {' and '.join(cures)}."
         )
 

@@ -42,11 +42,23 @@ def show_plain(source: Any, view: Any, colour: list[float], opacity: float = 1.0
     display.Opacity, display.LineWidth = opacity, 2
 
 
+def converted(source: Any, colours: dict[str, Any]) -> Any:
+    """The files are metric, so a filter gives the array in the unit of the colour bar."""
+    scaled = simple.Calculator(registrationName=colours["title"], Input=source)
+    scaled.AttributeType = "Cell Data" if colours["on"] == "CELLS" else "Point Data"
+    scaled.Function = f"{colours['array']} * {colours['factor']!r}"
+    scaled.ResultArrayName = colours["title"]
+    return scaled
+
+
 def show_coloured(source: Any, view: Any, colours: dict[str, Any]) -> Any:
+    array = colours["array"]
+    if colours.get("factor", 1) != 1:
+        source, array = converted(source, colours), colours["title"]
     display = simple.Show(source, view)
-    simple.ColorBy(display, (colours["on"], colours["array"]))
+    simple.ColorBy(display, (colours["on"], array))
     display.Ambient, display.Diffuse, display.LineWidth = 0.6, 0.45, 3
-    scale = simple.GetColorTransferFunction(colours["array"])
+    scale = simple.GetColorTransferFunction(array)
     scale.ApplyPreset(colours["preset"], True)
     if colours.get("inverted"):
         scale.InvertTransferFunction()
