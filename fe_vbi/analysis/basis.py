@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -22,8 +23,26 @@ from fe_vbi.opensees.solve import solve_structure
 
 _PLAUSIBLE_HZ = (0.2, 100.0)
 
-# What each basis was built from, where its model can be made again to read more of it.
-models: WeakKeyDictionary[Basis, tuple[BridgeTable, Sequence[Location]]] = WeakKeyDictionary()
+
+class Origin(NamedTuple):
+    """What a basis was built from."""
+
+    bridge: BridgeTable
+    locations: Sequence[Location]
+    """One for each response of the basis."""
+    as_listed: Sequence[Location] = ()
+    """The same places as the project lists them, before each weld's worst spot was chosen."""
+
+
+origins: WeakKeyDictionary[Basis, Origin] = WeakKeyDictionary()
+
+
+def model_of(basis: Basis) -> tuple[BridgeTable, Sequence[Location]] | None:
+    """The bridge and locations of a basis whose model can be built again; None for any other."""
+    origin = origins.get(basis)
+    if origin is None or origin.bridge.why_no_model():
+        return None
+    return origin.bridge, origin.locations
 
 
 def build_basis(bridge: BridgeTable, locations: Iterable[Location] = ()) -> Basis:
@@ -39,8 +58,7 @@ def build_basis(bridge: BridgeTable, locations: Iterable[Location] = ()) -> Basi
     for message in warnings:
         warn(message)
     basis = replace(basis, warnings=tuple(warnings))
-    if bridge.why_no_model() is None:
-        models[basis] = bridge, locations
+    origins[basis] = Origin(bridge, locations)
     return basis
 
 

@@ -12,6 +12,7 @@ from fe_vbi.arrays import Floats
 from fe_vbi.bridge.base import BridgeTable
 from fe_vbi.bridge.gauge import Gauge
 from fe_vbi.bridge.kinds import KINDS
+from fe_vbi.bridge.location import MEMBERS
 from fe_vbi.bridge.mesh import FREEDOMS, BeamSection, Mesh, ShellSection
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.errors import InputError, collect_warnings, warn
@@ -56,6 +57,16 @@ def dead_stresses(project: Project) -> dict[str, float]:
 def has_dead_stress(detail: Detail) -> bool:
     """Studs and web gaps have models of their own, which hold for the finished bridge alone."""
     return detail.unit == "Pa" and not (detail.kind and KINDS[detail.kind].stress == "own")
+
+
+def exempting_stress(detail: Detail, dead: float | None) -> float | None:
+    """The `dead` stress in Pa if its compression may exempt the detail, and otherwise None.
+
+    It must be a direct stress. That in a cross-frame depends on how the frame was fitted, so it is
+    not relied on.
+    """
+    in_a_frame = detail.kind == "cross-frame" or detail.at in MEMBERS
+    return dead if detail.quantity == "stress" and not in_a_frame else None
 
 
 def under_own_weight(bridge: BridgeTable, structure: Structure, gauges: Sequence[Gauge]) -> Floats:
@@ -145,14 +156,10 @@ class MeanStress:
     def exempts(self, detail: Detail, heaviest_over_counted: float) -> bool:
         """AASHTO: no fatigue check where the heaviest traffic never overcomes the compression."""
         is_aashto = bool(detail.category and detail.category.name.startswith("AASHTO"))
-        # What a cross-frame really holds depends on how it was fitted, so it is not relied on.
-        applies = (
-            is_aashto
-            and detail.kind != "cross-frame"
-            and detail.quantity == "stress"
-            and detail.crack is None
-        )
-        return applies and self.dead + max(self.tension, 0.0) * heaviest_over_counted < 0
+        dead = exempting_stress(detail, self.dead)
+        if dead is None or not is_aashto or detail.crack:
+            return False
+        return dead + max(self.tension, 0.0) * heaviest_over_counted < 0
 
     def effective(self, detail: Detail, counted: Counted) -> Counted:
         """EN 1993-1-9: at an unwelded detail, 60 % of the compressive part of each range counts.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fe_vbi.analysis.basis import models
+from fe_vbi.analysis.basis import model_of
 from fe_vbi.analysis.element_field import ElementField, element_field
 from fe_vbi.analysis.map.result import FatigueMap, Frames
 from fe_vbi.analysis.results import Results
@@ -43,9 +43,9 @@ def film_of(subject: Filmed, count: int | None = None) -> Film:
         return Film(subject.basis, subject.cells, subject.frames)
     basis, crossing, onto_deck = _crossing_with_modes(subject)
     field = None
-    if basis in models:
+    if model := model_of(basis):
         with collect_warnings():  # Its doubts are about the map.
-            field = element_field(*models[basis], basis)
+            field = element_field(*model, basis)
     cells = np.unique(field.readings.cell) if field else np.zeros(0, np.int64)
     return Film(basis, cells, frames_of(basis, field, crossing, onto_deck, count or _USUAL_FRAMES))
 

@@ -1,26 +1,22 @@
 """Whether a basis that the user passes in is that of the project's own [bridge]."""
 
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from fe_vbi.analysis.basis import origins
 from fe_vbi.basis import Basis
 from fe_vbi.bridge import Location
-from fe_vbi.bridge.base import BridgeTable
 from fe_vbi.errors import InputError, warn
 from fe_vbi.project.schema import Project
-
-# The [bridge] table and the places behind each basis that `build_basis` has returned.
-built_from: WeakKeyDictionary[Basis, tuple[BridgeTable, Sequence[Location]]] = WeakKeyDictionary()
 
 
 def is_stale(basis: Basis, project: Project, locations: Sequence[Location]) -> bool:
     """Whether the basis was built from the project before a change, which a warning then names."""
-    if basis not in built_from or project.bridge is None:
+    if basis not in origins or project.bridge is None:
         return False
-    bridge, built_at = built_from[basis]
-    before = [dict(place) for place in built_at]
+    bridge, built_at, as_listed = origins[basis]
+    before = [dict(place) for place in (*built_at, *as_listed)]
     changes = [f"bridge.{key}" for key, now in project.bridge if dict(bridge).get(key) != now]
     changes += [f'detail "{at.name}"' for at in locations if dict(at) not in before]
     if changes:
@@ -36,7 +32,7 @@ def describes_basis(project: Project, basis: Basis) -> bool:
     """Whether [bridge] is known to be the bridge of `basis`. One that is not is warned of."""
     if project.bridge is None:
         return False
-    if basis in built_from:
+    if basis in origins:
         return True
     warn(
         "[bridge] is not used for the stresses: the given basis, which was not built from "

@@ -6,9 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from fe_vbi.analysis.basis import build_basis
+from fe_vbi.analysis.basis import build_basis, origins
 from fe_vbi.analysis.dead_load import MeanStress, dead_stresses
-from fe_vbi.analysis.given_basis import built_from
 from fe_vbi.analysis.pipeline.loading import Loading
 from fe_vbi.analysis.pipeline.probes import count_probes
 from fe_vbi.analysis.worst_spot import CountedSpots
@@ -60,7 +59,9 @@ def with_welds(project: Project, basis: Basis | None = None) -> Project:
 def _read_by(basis: Basis, detail: Detail, spots: Sequence[Spot]) -> Spot:
     """The corners of a member share a point, so only the spot's name tells them apart."""
     point = basis.responses[basis.index(detail.name)].point
-    read = {place.name: place.spot for place in built_from[basis][1]} if basis in built_from else {}
+    read = (
+        {place.name: place.spot for place in origins[basis].locations} if basis in origins else {}
+    )
     named = [spot for spot in spots if spot.name == read.get(detail.name)]
     return min(named or spots, key=lambda spot: math.dist(spot.point, point))
 

@@ -7,7 +7,6 @@ from fe_vbi.analysis import dead_load, kinds
 from fe_vbi.analysis.dead_load import MeanStress, dead_stresses
 from fe_vbi.analysis.detail_result import detail_result
 from fe_vbi.analysis.given_basis import (
-    built_from,
     describes_basis,
     is_stale,
     refuse_map_of_another_bridge,
@@ -46,7 +45,7 @@ def build_basis(project: Project) -> Basis:
         raise InputError("The project has no [bridge]. `fe-vbi new NAME` writes an example.")
     places = locations(at_worst_spots(project, loading_of))
     basis = bases.build_basis(project.bridge, places)
-    built_from[basis] = project.bridge, [*locations(project), *places]
+    bases.origins[basis] = bases.Origin(project.bridge, places, as_listed=locations(project))
     return basis
 
 

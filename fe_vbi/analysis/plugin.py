@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fe_vbi.analysis.basis import build_basis, models
+from fe_vbi.analysis.basis import build_basis, origins
 from fe_vbi.basis import Basis
 from fe_vbi.opensees.plugin.gauges import Instruments
 from fe_vbi.opensees.plugin.structure import LiveBridge
@@ -27,5 +27,5 @@ def basis_from_opensees(
     instruments = Instruments(deck=deck, gauges=gauges)
     units = {"length_unit": length_unit, "force_unit": force_unit}
     basis = build_basis(LiveBridge(instruments=instruments, up=up, **units, **keys))
-    models.pop(basis, None)  # The live model may be changed or wiped from now on.
+    origins.pop(basis, None)  # The live model may be changed or wiped from now on.
     return basis

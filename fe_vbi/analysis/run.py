@@ -6,10 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from fe_vbi.analysis.basis import origins
 from fe_vbi.analysis.check.details import checks_of
-from fe_vbi.analysis.given_basis import (
-    built_from,
-)
 from fe_vbi.analysis.inventory.entries import sharing_entries
 from fe_vbi.analysis.lives import lives_of, with_notes
 from fe_vbi.analysis.map.mapping import fatigue_map
@@ -59,6 +57,6 @@ def run(
         if project.map:
             results = replace(results, map=fatigue_map(results))
         results = replace(results, retrofits=compare_retrofits(results, warnings))
-        if project.solver.sensitivity and results.basis and results.basis in built_from:
+        if project.solver.sensitivity and results.basis and results.basis in origins:
             results = with_sensitivity(results)
     return with_notes(results, project, warnings)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from fe_vbi.errors import warn
 from fe_vbi.project.schema import Project
 
-Stage = Literal["run", "study", "check", "check --codes-only", "calibrate", "modes", "export"]
+Stage = Literal["run", "study", "check", "codes only", "calibrate", "modes", "export"]
 
 _LOADING = {"traffic", "stream", "railway"}
 _CHECKED = {"bridge", "details", "inventory", *_LOADING, "record", "check"}
@@ -26,7 +26,7 @@ _TABLES: dict[Stage, set[str]] = {
     },
     "study": {"bridge", "details", "road", *_LOADING, "solver", "study"},
     "check": {*_CHECKED, "road", "solver", "reliability"},
-    "check --codes-only": _CHECKED,
+    "codes only": _CHECKED,
     "calibrate": {"bridge", "details", "road", *_LOADING, "solver", "reliability", "calibration"},
     "modes": {"bridge", "details"},
     "export": {"bridge", "details"},
@@ -72,9 +72,10 @@ def _unused(project: Project, stage: Stage) -> Iterator[Unused]:
     used = {*_TABLES[stage], "title", "units"}
     if stage == "study" and project.railway and project.railway.has_eras:
         used.add("reliability")  # Its age says which trains run today.
+    job = "a check under the codes' own loads" if stage == "codes only" else f"`fe-vbi {stage}`"
     for table in Project.model_fields:
         if table not in used:
-            yield Unused(table, f"`fe-vbi {stage}` needs only the other tables")
+            yield Unused(table, f"{job} needs only the other tables")
     if stage == "study" and project.railway:
         for key in ("sweep", "line_speed"):
             yield Unused(f"railway.{key}", "a study sweeps railway.trains.speed instead")

@@ -9,10 +9,12 @@ from fe_vbi.analysis.dead_load import MeanStress, is_reduced
 from fe_vbi.analysis.life.lifetime import heaviest_under
 from fe_vbi.analysis.pipeline.loading import Counted, Loading
 from fe_vbi.analysis.pipeline.probes import ManyCounted
-from fe_vbi.fatigue import Spectrum
-from fe_vbi.fatigue.eras import through_eras
-from fe_vbi.fatigue.history import History, Service
+from fe_vbi.fatigue.eras import lifetime_range
+from fe_vbi.fatigue.remaining import remaining_life
 from fe_vbi.project.detail import Detail
+
+Severity = tuple[float, ...]
+"""A key that sorts spots by damage, whatever the threshold. It ends with the largest range."""
 
 
 class CountedSpots:
@@ -26,7 +28,9 @@ class CountedSpots:
         dead: Sequence[float | None],
     ) -> None:
         self._loading, self._details, self._found, self._dead = loading, details, found, dead
-        self._harms = list(zip(found.damage.tolist(), found.largest.tolist(), strict=True))
+        self._today = list(zip(found.damage.tolist(), found.largest.tolist(), strict=True))
+        railway = loading.project.railway
+        self._has_eras = bool(railway and railway.has_eras)
 
     @cached_property
     def means(self) -> list[MeanStress | None]:
@@ -38,28 +42,33 @@ class CountedSpots:
 
     def worst(self, probes: Sequence[int]) -> int:
         """The most damaged one that neither the dead load nor its threshold saves."""
-        harms = {probe: self._harm(probe) for probe in probes}
-        order = sorted(probes, key=harms.__getitem__, reverse=True)
-        rivals = list(self._rivals(order, harms))
+        severities = {probe: self._severity(probe) for probe in probes}
+        order = sorted(probes, key=severities.__getitem__, reverse=True)
+        rivals = list(self._rivals(order, severities))
         if len(rivals) < 2:
             return (rivals or order)[0]
         return next(filter(self._passes_threshold, rivals), rivals[0])
 
-    def _rivals(self, order: list[int], harms: dict[int, tuple[float, float]]) -> Iterator[int]:
-        """A spot with less damage can govern only by a larger range."""
+    def _rivals(self, order: list[int], severities: dict[int, Severity]) -> Iterator[int]:
+        """The spots that may govern: one with less damage can do so only by a larger range."""
         largest = -1.0
         for probe in order:
-            if harms[probe][1] > largest and not self._is_exempt(probe):
-                largest = harms[probe][1]
+            if severities[probe][-1] > largest and not self._is_exempt(probe):
+                largest = severities[probe][-1]
                 yield probe
 
-    def _harm(self, probe: int) -> tuple[float, float]:
-        """Its damage and its largest range, as far as they count."""
-        detail = self._details[probe]
-        if not (self.means[probe] and is_reduced(detail) and detail.curve):
-            return self._harms[probe]
+    def _severity(self, probe: int) -> Severity:
+        detail, curve = self._details[probe], self._details[probe].curve
+        is_discounted = self.means[probe] and is_reduced(detail)
+        if curve is None or not (is_discounted or self._has_eras):
+            return self._today[probe]
         counted = self._effective(probe)
-        return detail.curve.damage(counted.spectrum), float(counted.largest.max())
+        if not self._has_eras:
+            return curve.damage(counted.spectrum), float(counted.largest.max())
+        service, per_day = self._loading.project.reliability, self._loading.passages_per_day
+        life = remaining_life(curve, counted.spectrum, per_day or 1.0, service)
+        largest = lifetime_range(service, counted.spectrum, float(counted.largest.max()))
+        return -life.end_age, life.damage_to_date or 0.0, largest
 
     def _effective(self, probe: int) -> Counted:
         mean, counted = self.means[probe], self._found.counted(probe)
@@ -87,10 +96,7 @@ def is_exempt(
 
 def _heaviest(loading: Loading, counted: Counted) -> float:
     """The range under the heaviest traffic of a lifetime, in Pa."""
-    if not counted.largest.any():
-        return 0.0
-    service = through_eras(
-        loading.project.reliability or Service(), counted.spectrum, Spectrum.moment
-    )
-    heavier = History.of(service, loading.passages_per_day or 1.0).heaviest
-    return heavier * heaviest_under(loading, counted.spectrum, counted.largest).range
+    today = 0.0
+    if counted.largest.any():
+        today = heaviest_under(loading, counted.spectrum, counted.largest).range
+    return lifetime_range(loading.project.reliability, counted.spectrum, today)

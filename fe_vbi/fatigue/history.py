@@ -65,6 +65,11 @@ class Service(Table):
         return self
 
 
+def period_at(service: Service, age: float) -> Period:
+    """The period that covers this age of the bridge, or else one with factors of 1."""
+    return next((period for period in service.periods if period.covers(age)), Period())
+
+
 @dataclass(frozen=True)
 class Piece:
     """Years at one load, over which passages a year are rate·exp(growth·(age − start))."""
@@ -129,7 +134,7 @@ class History:
                 rate, growth = cap, 0.0
             else:
                 rate = _rate_now(today, growth) * math.exp(growth * (start - now))
-            period = next((p for p in service.periods if p.covers(start)), Period())
+            period = period_at(service, start)
             if rate := rate * period.traffic_factor:
                 pieces.append(Piece(start, end, rate, growth, period.load_factor))
         return cls(tuple(pieces))

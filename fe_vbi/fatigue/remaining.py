@@ -11,7 +11,7 @@ from fe_vbi.arrays import Floats
 from fe_vbi.display import figure
 from fe_vbi.errors import InputError
 from fe_vbi.fatigue.categories import sn_curve
-from fe_vbi.fatigue.eras import through_eras
+from fe_vbi.fatigue.eras import reference_cycles, through_eras
 from fe_vbi.fatigue.heaviest import damaging_cycles
 from fe_vbi.fatigue.history import History, Service
 from fe_vbi.fatigue.sn import SNCurve
@@ -70,6 +70,7 @@ def remaining_life(
     `spectrum` is today's mean passage. The life is infinite if `heaviest`, the largest range of a
     lifetime in Pa, is under the threshold; by default the threshold is not relied on.
     """
+    spectrum, heaviest = reference_cycles(spectrum, heaviest)
     service = through_eras(service or Service(), spectrum, curve.damage)
     history = History.of(service, passages_per_day)
     if heaviest * history.heaviest < (curve.threshold or 0.0):

@@ -293,3 +293,9 @@ def test_the_standard_is_harder_on_transverse_members():
     assert (girder.value("I"), transverse.value("I")) == pytest.approx((50 / 225, 0.3))
     allowed = [found.checks[1].resistance.value / KSI for found in (girder, transverse)]
     assert allowed == pytest.approx([5.8, 2.6])
+
+
+@pytest.mark.parametrize(("category", "is_cited"), [("EN 71", False), ("AASHTO C", True)])
+def test_the_traffic_cites_lrfd_only_under_a_us_code(category, is_cited):
+    steps = on_beam(detail={"category": category}).traffic
+    assert any("LRFD" in step.clause for step in steps) == is_cited

@@ -1,5 +1,8 @@
 """What is said where a railway's answer covers less than it seems to, and eras in other outputs."""
 
+import itertools
+import math
+
 import pytest
 
 import fe_vbi
@@ -51,10 +54,57 @@ def test_a_life_that_the_past_made_finite_has_no_margin_and_is_not_called_infini
     assert _margin(life, project.reliability) is None
 
 
-def test_eras_that_cannot_be_counted_are_warned_of():
-    cycles = WithEras(Spectrum([], []), [Era(0, 40, Spectrum([90e6], [200]))])
-    with pytest.warns(fe_vbi.EngineeringWarning, match="other years are left out"):
-        fe_vbi.assess({"category": "EN 71"}, cycles, 1, AGED)
+@pytest.mark.parametrize("today", [[], [1e-6], [1e6]])
+@pytest.mark.parametrize("category", ["EN 71", "AASHTO D"])
+def test_past_trains_count_where_those_of_today_give_no_stress(today, category):
+    past = Spectrum([90e6], [200])
+    crack = {"model": "custom", "geometry": 1.12, "initial": "0.5 mm", "final": "10 mm"}
+    detail, service = {"category": category, "crack": crack}, {"age": 60, "samples": 2000}
+    life = fe_vbi.assess(detail, WithEras(Spectrum(today), [Era(0, 40, past)]), 1, service)
+    steady = fe_vbi.assess(detail, past, 1, service)
+    assert life.remaining.damage_to_date == pytest.approx(40 / steady.sn_life_years, rel=1e-6)
+    assert life.remaining.end_age == pytest.approx(steady.remaining.end_age)
+    assert life.crack.years[-1] == pytest.approx(steady.crack_life_years)
+    median = steady.sn_safety.forecast.median_life
+    assert life.sn_safety.forecast.median_life == pytest.approx(median, rel=1e-3)
+    assert life.sn_life_years == life.crack_life_years == math.inf  # at today's traffic
+
+
+@pytest.mark.slow
+def test_a_weld_under_a_closed_track_keeps_its_damage_and_its_worst_spot():
+    """Two unconnected pairs of beams carry a track each, and only one track is still in use."""
+    flange, web = {"width": 0.3, "thickness": 0.02}, {"depth": 0.6, "thickness": 0.012}
+    section = {"flange": flange, "top_flange": flange | {"thickness": 0.04}, "web": web}
+    bridge = fe_vbi.Builder(spans=8, mesh_size=2)
+    for number, y in enumerate([-0.75, 0.75, 3.25, 4.75], 1):
+        bridge.member(f"beam {number}", (0, y, 0), (8, y, 0), section=section, connection="riveted")
+        bridge.bearing((0, y, 0), x="fixed")
+        bridge.bearing((8, y, 0))
+    for x, y in itertools.product((0, 4, 8), (-0.75, 3.25)):
+        bridge.member("strut", (x, y, 0), (x, y + 1.5, 0), section="HEB200", connection="riveted")
+    bridge.open_deck([f"beam {number}" for number in (1, 2, 3, 4)], mass=2000)
+
+    def project(*trains):
+        each = {"cars": [axles(400)], "speed": 20, "per_day": 200}
+        railway = STATIC | {"tracks": [{"centre": 0}, {"centre": 4}], "abreast": 0}
+        return fe_vbi.Project(
+            bridge=bridge,
+            details=[{"name": "rivet", "kind": "rivet", "group": "beam 1", "x": 4}],
+            railway=railway | {"trains": [each | t | {"name": str(t["track"])} for t in trains]},
+            reliability=AGED,
+            solver={"sensitivity": False},
+        )
+
+    closed = project({"track": 1, "in_service": [0, 40]}, {"track": 2, "in_service": [40]})
+    repaired = closed.replace(retrofits=[{"name": "new", "category": "AASHTO B"}])
+    results, (in_use,) = fe_vbi.run(repaired), fe_vbi.run(project({"track": 1})).details
+    (rivet,), damage = results.details, in_use.life.remaining.damage_to_date * 40 / 60
+    assert rivet.max_range < 1e3
+    assert "bottom" in rivet.weld.spot
+    assert damage > 1
+    assert rivet.life.remaining.damage_to_date == pytest.approx(damage, rel=0.01)
+    assert results.retrofits[0].gains[0].damage_kept == pytest.approx(damage, rel=0.01)
+    assert not fe_vbi.check(closed).passes
 
 
 def test_a_study_says_that_it_takes_the_trains_of_today():

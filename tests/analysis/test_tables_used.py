@@ -74,7 +74,9 @@ def test_each_command_names_the_tables_that_it_leaves_out():
     assert all(name in unused(results) for name in ("[map]", "[reliability]", "[road]"))
     assert "Road" not in dict(json.loads(results.dataset.attrs["assumptions"]))
     with pytest.warns(fe_vbi.EngineeringWarning):
-        assert unused(fe_vbi.check(given)) == "[road], [map], [reliability] and [study] are"
+        checks = fe_vbi.check(given)
+    assert unused(checks) == "[road], [map], [reliability] and [study] are"
+    assert "--" not in " ".join(checks.warnings)
 
 
 def test_the_basis_of_another_bridge():

@@ -141,3 +141,12 @@ def test_assess_takes_tables_as_dicts_and_refuses_a_history():
     assert life.sn_remaining_years == pytest.approx(2e6 / 365)
     with pytest.raises(InputError, match="count_passage"):
         fe_vbi.assess({"category": "EN 71"}, np.array([0, 71e6, 0]))
+
+
+@pytest.mark.parametrize(("category", "limit"), [("EN 160", 352.5e6), ("EN shear 100", 203.5e6)])
+def test_a_range_over_one_and_a_half_times_the_yield_of_s235_is_warned_of(category, limit):
+    with pytest.warns(fe_vbi.EngineeringWarning, match="fy of at least 237"):
+        fe_vbi.assess({"category": category}, Spectrum([1.01 * limit]))
+    with collect_warnings() as warnings:
+        fe_vbi.assess({"category": category}, Spectrum([0.99 * limit]))
+    assert warnings == []

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fe_vbi
-from fe_vbi.analysis.dead_load import MeanStress
+from fe_vbi.analysis.dead_load import MeanStress, exempting_stress
 from fe_vbi.analysis.pipeline.loading import Counted
 from fe_vbi.fatigue import Spectrum, sn_curve
 from fe_vbi.fatigue.eras import Era, WithEras
@@ -69,3 +69,11 @@ def test_the_trains_of_other_years_are_kept_when_compression_is_discounted():
     detail = Detail(name="d", x=1, kind="rivet", categories="EN")
     (era,) = MeanStress(-40e6, 100e6).effective(detail, counted).spectrum.eras
     assert era.cycles.max_range == pytest.approx(84e6)
+
+
+@pytest.mark.parametrize("place", [{"kind": "cross-frame"}, {"at": "diagonal", "girder": 1}])
+def test_a_cross_frame_is_never_exempt(place):
+    frame = Detail(name="d", x=1, category="AASHTO E'", **place)
+    assert exempting_stress(frame, -40e6) is None
+    assert not MeanStress(-40e6, 1e6).exempts(frame, 2.0)
+    assert MeanStress(-40e6, 1e6).exempts(Detail(name="d", x=1, category="AASHTO E'"), 2.0)

@@ -8,6 +8,7 @@ from fe_vbi.analysis.check.evaluation import evaluate
 from fe_vbi.analysis.check.results import DetailChecks, urgency
 from fe_vbi.analysis.check.sites import describe, site_of
 from fe_vbi.analysis.check.traffic import CodeTraffic, check_lanes_on_deck, eurocode_rules
+from fe_vbi.analysis.dead_load import exempting_stress
 from fe_vbi.analysis.inventory.entries import entries_of
 from fe_vbi.analysis.life import Life
 from fe_vbi.basis import Basis
@@ -77,7 +78,7 @@ class Checker:
             detail, own = entries.details[probe], CheckDetail(name=entries.details[probe].name)
             site = replace(
                 site_of(entries.bridge, whole, detail, self.table, own, probe),
-                dead_stress=entries.dead_stresses[probe],
+                dead_stress=exempting_stress(detail, entries.dead_stresses[probe]),
                 quick_range=lambda truck, centre: float(ranges(truck, centre)[probe]),
             )
             return self.check(detail, own, site, is_weld=True)

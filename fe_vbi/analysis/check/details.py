@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from fe_vbi.analysis.basis import origins
 from fe_vbi.analysis.check.categories import curves_of
 from fe_vbi.analysis.check.checker import Checker
 from fe_vbi.analysis.check.evaluation import source_of_stresses
@@ -11,8 +12,8 @@ from fe_vbi.analysis.check.railway import for_a_railway, railway_checks
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks
 from fe_vbi.analysis.check.sites import site_of
 from fe_vbi.analysis.check.traffic import code_traffic
-from fe_vbi.analysis.dead_load import dead_stresses
-from fe_vbi.analysis.given_basis import built_from, is_stale
+from fe_vbi.analysis.dead_load import dead_stresses, exempting_stress
+from fe_vbi.analysis.given_basis import is_stale
 from fe_vbi.analysis.inventory.entries import bridge_with_welds, sharing_entries
 from fe_vbi.analysis.kinds import with_welds
 from fe_vbi.analysis.lives import build_basis, locations
@@ -93,7 +94,7 @@ def checked(
         if set(table.codes or [MBE]) != {MBE}:
             raise InputError(f'A [record] has no bridge to drive on, so only "{MBE}" can check it.')
         table = table.replace(codes=MBE)
-    traffic, table = code_traffic(project, table), _with_fleet_read(table)
+    table = _with_fleet_read(table)
     settings = _own_settings([detail.name for detail in _listed(project)], table)
     with collect_warnings():  # They are given once the welds have their true categories.
         of_each = {d.name: curves_of(project, d, settings[d.name], table) for d in _listed(project)}
@@ -104,6 +105,7 @@ def checked(
         codes |= {code for code in table.chosen_codes if table.codes or (code in US_CODES) == is_us}
     if not codes:
         raise InputError('No detail can be checked: give one a category, such as "AASHTO E\'".')
+    traffic = code_traffic(project, table, is_us=bool(codes & {*US_CODES}))
     counts_cycles = MBE in codes and source_of_stresses(project, table.mbe) != CODE_TRUCK
     if codes & {*EDITIONS} or (MBE in codes and not counts_cycles):
         traffic.single_lane()  # refused now if it is unknown, and not after the model is solved
@@ -111,7 +113,7 @@ def checked(
         is_driven = counts_cycles or (lives and bool(project.traffic or project.stream))
         # The Manual takes its age and growth from [reliability].
         others = project.model_copy(update={"reliability": None}) if MBE in codes else project
-        warn_of_unused(others, "check" if is_driven else "check --codes-only")
+        warn_of_unused(others, "check" if is_driven else "codes only")
         basis = basis or (None if project.record else build_basis(project))
         results = _driven(project, basis, is_needed=counts_cycles) if is_driven else None
     assessed = (*results.inventory, *results.details) if results else ()
@@ -134,7 +136,7 @@ def _check_listed(
     """A truck `in_any_lane` may be worst at another end of a weld than the project's traffic."""
     project, dead, found = checker.project, {}, []
     if basis:
-        is_own = project.bridge is not None and basis in built_from
+        is_own = project.bridge is not None and basis in origins
         if is_own and in_any_lane and any(detail.kind for detail in project.details):
             basis = build_basis(project.model_copy(update={"traffic": None, "stream": None}))
         project = with_welds(project, basis)
@@ -145,7 +147,9 @@ def _check_listed(
             if curves_of(project, detail, own, checker.table):
                 if basis and isinstance(detail, Detail):
                     site = site_of(project.bridge, basis, detail, checker.table, own)
-                    site = replace(site, dead_stress=None if site.shear else dead.get(detail.name))
+                    site = replace(
+                        site, dead_stress=exempting_stress(detail, dead.get(detail.name))
+                    )
                 found.append(checker.check(detail, own, site))
             advance(1)
     return tuple(checker.with_flange(one, settings[one.name].flange, found) for one in found)

@@ -45,8 +45,11 @@ class CodeTraffic:
         return self.steps[-1].value
 
 
-def code_traffic(project: Project, table: Check) -> CodeTraffic:
-    """The project's busiest lane sets the traffic, as far as [check] does not."""
+def code_traffic(project: Project, table: Check, *, is_us: bool) -> CodeTraffic:
+    """The trucks a day in the project's busiest lane, unless [check] gives them.
+
+    `is_us` says that a US code is applied. Otherwise LRFD is cited only if its table is used.
+    """
     per_day, flows = _flows(project, table)
     in_lane: dict[float | None, float] = defaultdict(float)
     for centre, _, weight in flows:
@@ -62,11 +65,12 @@ def code_traffic(project: Project, table: Check) -> CodeTraffic:
     share, rule = busiest / one_way, "the project's busiest lane"
     if count := table.truck_lanes:
         share = table.lane_shares[min(count, len(table.lane_shares)) - 1]
-        rule = f"{count} truck lane{'s' * (count > 1)}"
+        rule = "1 truck lane" if count == 1 else f"{count} truck lanes"
+    clause = "LRFD 3.6.1.4.2" if is_us or table.truck_lanes else ""
     source = or_given(table.trucks_per_day, "from the project")
     steps = (
         Step("ADTT", "Trucks a day in one direction", adtt, "", source),
-        Step("p", "Fraction in a single lane", share, "", rule, clause="LRFD 3.6.1.4.2"),
+        Step("p", "Fraction in a single lane", share, "", rule, clause=clause),
         Step("ADTT_SL", "Trucks a day in a single lane", share * adtt, formula="{p} × {ADTT}"),
     )
     return CodeTraffic(

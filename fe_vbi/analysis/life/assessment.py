@@ -10,15 +10,20 @@ from numpy.typing import ArrayLike
 
 from fe_vbi import progress
 from fe_vbi.analysis.life.assumptions import assumptions
-from fe_vbi.analysis.life.checks import about_detail, check_inputs, question, question_verdict
-from fe_vbi.analysis.life.cracks import crack_growth, crack_life, sized_crack
+from fe_vbi.analysis.life.checks import (
+    about_detail,
+    check_inputs,
+    warn_of_doubtful_input,
+    warn_of_doubtful_life,
+)
+from fe_vbi.analysis.life.cracks import crack_growth, crack_life, sized_crack, with_todays_life
 from fe_vbi.analysis.life.outlook import headline, outlook
 from fe_vbi.analysis.life.results import CrackLife, Life, Safety, in_years
 from fe_vbi.analysis.life.safety import fatigue_limit, safety, site_variables
 from fe_vbi.bridge.location import Plates
 from fe_vbi.errors import InputError, warn
 from fe_vbi.fatigue import Crack, Spectrum, Strength
-from fe_vbi.fatigue.eras import through_eras
+from fe_vbi.fatigue.eras import reference_cycles, through_eras
 from fe_vbi.fatigue.heaviest import Heaviest, damaging_cycles
 from fe_vbi.fatigue.history import History
 from fe_vbi.fatigue.reliability.problem import CrackProblem, MinerProblem
@@ -63,18 +68,20 @@ def assess(
     table = reliability or _NEW_AND_STEADY
     damages = np.asarray(() if sample_damages is None else sample_damages, dtype=float)
     curve, crack = strength.curve, sized_crack(strength, plates)
+    # What follows the traffic's history uses these cycles, and a whole life uses today's.
+    cycles, cycles_heaviest = reference_cycles(spectrum, heaviest.range)
     history = history_of_crack = None
     if passages_per_day:
         by_paris = partial(Spectrum.moment, slope=crack.growth_law.m if crack else 3.0)
         history, history_of_crack = (
-            History.of(through_eras(table, spectrum, measure), passages_per_day)
+            History.of(through_eras(table, cycles, measure), passages_per_day)
             for measure in (curve.damage if curve else by_paris, by_paris)
         )
     variables: tuple[Variable, ...] | None = None
     if table.model != "none" and strength.has_life:
         slope = curve.slope if curve else crack.growth_law.m if crack else 3.0
         variables = site_variables(table, slope, damages, multiple_presence)
-    question(strength, spectrum, table)
+    warn_of_doubtful_input(strength, spectrum, table)
     damage = sn_life = by_curve = None
     if curve:
         damage = curve.damage(damaging_cycles(curve, spectrum, heaviest.range))
@@ -83,10 +90,12 @@ def assess(
         judged = {"heaviest": heaviest.range, "resistance_factor": table.resistance_factor}
         by_curve = remaining_life(curve, spectrum, passages_per_day, table, **judged)
     with about_detail(strength):
-        sn_safety = _safety_by_curve(strength, spectrum, heaviest, history, table, variables)
+        sn_safety = _safety_by_curve(strength, cycles, cycles_heaviest, history, table, variables)
         cracked, crack_safety = _by_crack(
-            strength, crack, spectrum, heaviest, history_of_crack, table, variables
+            strength, crack, cycles, cycles_heaviest, history_of_crack, table, variables
         )
+        if crack and cracked and cycles is not spectrum:
+            cracked = with_todays_life(cracked, crack, strength, spectrum, heaviest.range)
         remaining = headline(strength, table.age, by_curve, cracked)
         owners_answer = outlook(remaining, sn_safety, crack_safety)
     scatters = damages.size > 1 and damages.any()
@@ -110,14 +119,14 @@ def assess(
         heaviest=heaviest,
     )
     with about_detail(strength):
-        question_verdict(life, table, history.heaviest if history else 1.0)
+        warn_of_doubtful_life(life, table)
     return life
 
 
 def _safety_by_curve(
     strength: Strength,
     spectrum: Spectrum,
-    heaviest: Heaviest,
+    heaviest: float,
     history: History | None,
     table: Reliability,
     variables: tuple[Variable, ...] | None,
@@ -127,14 +136,14 @@ def _safety_by_curve(
     if plain is None or history is None or variables is None or strength.measured_crack:
         return None
     limit = fatigue_limit(table, plain)
-    if not limit and plain.is_infinite(heaviest.range * history.heaviest):
+    if not limit and plain.is_infinite(heaviest * history.heaviest):
         warn(
             "Its S-N life is infinite, but its reliability is that of the finite life. "
             "To count the threshold, give reliability.variables.fatigue_limit.",
             effect=1.0,
         )
     own = tuple(v for v in variables if v.name not in ONLY_CRACK)
-    problem = MinerProblem(own, history, plain, spectrum, limit, heaviest.range)
+    problem = MinerProblem(own, history, plain, spectrum, limit, heaviest)
     return safety(problem, strength, table, plans=strength.crack is None)
 
 
@@ -142,7 +151,7 @@ def _by_crack(
     strength: Strength,
     crack: Crack | None,
     spectrum: Spectrum,
-    heaviest: Heaviest,
+    heaviest: float,
     history: History | None,
     table: Reliability,
     variables: tuple[Variable, ...] | None,
@@ -150,7 +159,7 @@ def _by_crack(
     if crack is None:
         return None, None
     load = history.heaviest if history else 1.0
-    growth, threshold = crack_growth(crack, spectrum, heaviest.range, load)
+    growth, threshold = crack_growth(crack, spectrum, heaviest, load)
     cracked = crack_life(growth, threshold, strength, history, table.age)
     if variables is None or history is None:
         return cracked, None

@@ -11,9 +11,9 @@ from fe_vbi.analysis.life.results import Life
 from fe_vbi.bridge.location import Location, Plates
 from fe_vbi.display import figure, show
 from fe_vbi.errors import NOTABLE_RATIO, InputError, collect_warnings, effect_of, warn
-from fe_vbi.fatigue import SNCurve, Spectrum, Strength
+from fe_vbi.fatigue import Spectrum, Strength
 from fe_vbi.fatigue.crack.geometry import crack_geometry
-from fe_vbi.fatigue.eras import WithEras
+from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import endurance_limit
 from fe_vbi.fatigue.history import History
 from fe_vbi.fatigue.remaining import Remaining, remaining_life
@@ -21,7 +21,8 @@ from fe_vbi.project.reliability import Reliability
 from fe_vbi.units import DAYS_PER_YEAR
 
 _FEWEST_CYCLES = 10_000  # where the codes' S-N curves begin
-_NEAR_CUTOFF = 0.03  # of it: no model gives a stress more closely
+_NEAR_CUTOFF = 0.03  # share of the cut-off: no model gives a stress more closely than this
+_LOWEST_YIELD = 235e6  # Pa: S235. A project does not state its steel's grade.
 
 
 def check_inputs(
@@ -52,22 +53,22 @@ def check_inputs(
                 )
 
 
-def question(strength: Strength, spectrum: Spectrum, table: Reliability) -> None:
+def warn_of_doubtful_input(strength: Strength, spectrum: Spectrum, table: Reliability) -> None:
     """Warn of input that is accepted, but may not be what was meant."""
     if table.model != "none" and strength.curve and not strength.measured_crack:
         _warn_of_lower_bound(table)
     with about_detail(strength):
         _warn_of_no_stress(strength, spectrum)
-        _warn_of_low_cycle_fatigue(strength.curve, spectrum)
+        _warn_of_low_cycle_fatigue(strength, lifetime_range(table, spectrum, spectrum.max_range))
         _warn_of_vanished_crack(strength)
-        _warn_of_lost_eras(spectrum)
 
 
-def question_verdict(life: Life, table: Reliability, load_factor: float) -> None:
+def warn_of_doubtful_life(life: Life, table: Reliability) -> None:
     """Warn where a life hangs on the samples, or on traffic that dies away."""
     assert life.heaviest is not None
-    heaviest, limits = life.heaviest.scaled(load_factor), []
-    if life.curve and life.spectrum.max_range * load_factor < (life.curve.cutoff or math.inf):
+    largest = lifetime_range(table, life.spectrum, life.spectrum.max_range)
+    heaviest, limits = life.heaviest.scaled(largest / (life.spectrum.max_range or 1.0)), []
+    if life.curve and largest < (life.curve.cutoff or math.inf):
         free = life.sn_life_without_threshold_years
         limits.append(("S-N life", endurance_limit(life.curve), free))
     if life.crack:
@@ -152,24 +153,29 @@ def _warn_of_no_stress(strength: Strength, spectrum: Spectrum) -> None:
         warn(f"The largest stress range is only {spectrum.max_range:.3g} Pa. Is it meant in MPa?")
 
 
-def _warn_of_lost_eras(spectrum: Spectrum) -> None:
-    """An era enters a life as today's cycles, scaled, so it needs some."""
-    eras = spectrum.eras if isinstance(spectrum, WithEras) and not len(spectrum) else ()
-    if any(len(era.cycles) for era in eras):
-        warn(
-            "Today's trains do not stress it at all, so those of other years are left out of its "
-            "life too. Assess it with a reliability.age at which its trains run.",
-            effect=math.inf,
-        )
-
-
-def _warn_of_low_cycle_fatigue(curve: SNCurve | None, spectrum: Spectrum) -> None:
-    largest = spectrum.max_range
-    if curve and largest and curve.cycles_to_failure(largest) < _FEWEST_CYCLES:
+def _warn_of_low_cycle_fatigue(strength: Strength, largest: float) -> None:
+    """Warn where the `largest` range of any year, in Pa, is beyond what an S-N curve covers."""
+    curve = strength.curve
+    if curve is None or not largest:
+        return
+    if curve.cycles_to_failure(largest) < _FEWEST_CYCLES:
         warn(
             f"Its largest stress range, {show(largest, 'Pa')}, would break it in under "
             f"{_FEWEST_CYCLES:,} cycles. S-N curves and a linear model do not hold there: check "
             "the units, the road and the section.",
+            effect=math.inf,
+        )
+        return
+    is_shear = getattr(strength, "quantity", None) == "shear stress" or any(
+        word in curve.name for word in ("shear", "stud")
+    )
+    over_yield, rule = (1.5 / math.sqrt(3), "1.5 fy/√3") if is_shear else (1.5, "1.5 fy")
+    if largest > over_yield * _LOWEST_YIELD:
+        warn(
+            f"Its largest stress range is {show(largest, 'Pa')}. S-N curves hold only up to {rule} "
+            "(EN 1993-1-9, clause 8; recalled), so this life needs a yield strength fy of at least "
+            f"{show(largest / over_yield, 'Pa')}. A weaker steel yields in each such cycle, and "
+            "cracks sooner.",
             effect=math.inf,
         )
 

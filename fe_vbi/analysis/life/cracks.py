@@ -90,6 +90,18 @@ def crack_life(
     )
 
 
+def with_todays_life(
+    life: CrackLife, crack: Crack, strength: Strength, today: Spectrum, heaviest: float
+) -> CrackLife:
+    """`life`, which was grown from another era's cycles, with its passages counted in `today`'s."""
+    if life.final_size > crack.initial:  # The heavier era sets the size at which it fractures.
+        crack = crack.replace(final=life.final_size)
+    growth, threshold = crack_growth(crack, today, heaviest, 1.0)
+    steady = crack_life(growth, threshold, strength, None, 0.0)
+    by_year = {key: getattr(life, key) for key in ("years", "sizes_by_year", "remaining_years")}
+    return replace(steady, **by_year)
+
+
 def _curve(
     growth: Growth, history: History, size: float, start: float, otherwise: float
 ) -> tuple[float, Floats, Floats]:

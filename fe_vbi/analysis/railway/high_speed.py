@@ -100,7 +100,7 @@ def deck_acceleration(
 
 def _with_modes_of_the_code(basis: Basis) -> tuple[Basis, float]:
     """The modes up to the code's frequency, found again if the bridge's table keeps fewer."""
-    bridge, locations = bases.models.get(basis, (None, ()))
+    bridge, locations = bases.model_of(basis) or (None, ())
     if bridge and len(basis.omega) < 3 + len(bridge.dampers):
         with collect_warnings():
             bridge = bridge.replace(modes=None, cutoff=None)

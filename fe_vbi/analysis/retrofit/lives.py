@@ -10,7 +10,7 @@ import numpy as np
 from fe_vbi.analysis.life import Life
 from fe_vbi.arrays import Floats
 from fe_vbi.fatigue import SNCurve, Spectrum
-from fe_vbi.fatigue.eras import through_eras
+from fe_vbi.fatigue.eras import lifetime_range, reference_cycles, through_eras
 from fe_vbi.fatigue.history import History, Service
 from fe_vbi.fatigue.remaining import damage_by_load
 
@@ -30,11 +30,12 @@ class Stage:
     @cached_property
     def history(self) -> History:
         """The traffic as the S-N curve feels it."""
-        return self.history_by(self.curve.damage if self.curve else Spectrum.moment)
+        cycles = reference_cycles(self.life.spectrum, self.heaviest)[0]
+        return self.history_by(self.curve.damage if self.curve else Spectrum.moment, cycles)
 
-    def history_by(self, damage: Callable[[Spectrum], float]) -> History:
+    def history_by(self, damage: Callable[[Spectrum], float], cycles: Spectrum) -> History:
         """The traffic, with any eras of other trains weighed by this measure of damage."""
-        service = through_eras(self.service, self.life.spectrum, damage)
+        service = through_eras(self.service, cycles, damage)
         return History.of(service, self.life.passages_per_day or 1.0)
 
     @property
@@ -52,15 +53,15 @@ class Stage:
 
     def is_under(self, curve: SNCurve | None) -> bool:
         """Whether the heaviest traffic of a lifetime stays under that curve's threshold."""
-        if curve is None or not self.heaviest:
-            return True
-        return self.heaviest * self.history.heaviest < (curve.threshold or 0.0)
+        largest = lifetime_range(self.service, self.life.spectrum, self.heaviest)
+        return curve is None or not largest or largest < (curve.threshold or 0.0)
 
     @cached_property
     def _a_passage(self) -> Callable[[float], Floats]:
         if self.curve is None:
             return lambda _: np.zeros(1)
-        return damage_by_load(self.curve, self.life.spectrum, self.heaviest, self.resistance_factor)
+        cycles, heaviest = reference_cycles(self.life.spectrum, self.heaviest)
+        return damage_by_load(self.curve, cycles, heaviest, self.resistance_factor)
 
 
 def end_by_curve(before: Stage | None, after: Stage, age: float) -> tuple[float, float]:
@@ -112,7 +113,10 @@ def _stretched(
     def weight(load: float) -> Floats:
         return np.array([load**slope])
 
-    old, new = (stage.history_by(lambda cycles: cycles.moment(slope)) for stage in (before, after))
+    old, new = (
+        stage.history_by(lambda cycles: cycles.moment(slope), stage.life.spectrum)
+        for stage in (before, after)
+    )
     left = float(np.diff(old.damage(weight, [age, end]))[0]) * lives[1] / lives[0]
     total = float(new.damage(weight, [age])[0]) + left
     return float(new.failure_ages(lambda load: weight(load) / total)[0])

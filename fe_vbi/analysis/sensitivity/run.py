@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fe_vbi.analysis.basis import models
+from fe_vbi.analysis.basis import model_of
 from fe_vbi.analysis.life import Life
 from fe_vbi.analysis.life.outlook import urgency
 from fe_vbi.analysis.results import DetailResult, Results
@@ -18,7 +18,7 @@ from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.welds.find import find_welds
 from fe_vbi.bridge.welds.listed import spot_gauge
 from fe_vbi.errors import NOTABLE_RATIO, warn
-from fe_vbi.fatigue.eras import heaviest_load
+from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import endurance_limit
 from fe_vbi.fatigue.history import Service
 
@@ -32,9 +32,9 @@ def with_sensitivity(results: Results) -> Results:
     loading, tried = results._loading, _most_urgent(results)
     if loading is None or not tried:
         return results
-    if loading.basis not in models:
+    if (model := model_of(loading.basis)) is None:
         return _noted(results, "Not measured: the bridge has no model that could be changed.")
-    bridge, locations = models[loading.basis]
+    bridge, locations = model
     welds = [weld for weld in results.inventory if tried.get(weld.name) is weld]
 
     def read(table: BridgeTable) -> Structure:
@@ -140,4 +140,4 @@ def _margin(life: Life | None, service: Service | None) -> float | None:
         return None
     limits = [endurance_limit(life.curve)] if life.curve else []
     limits += [life.crack.threshold_range] if life.crack else []
-    return max(min(limits) / (life.heaviest.range * heaviest_load(service, life.spectrum)), 1.0)
+    return max(min(limits) / lifetime_range(service, life.spectrum, life.heaviest.range), 1.0)

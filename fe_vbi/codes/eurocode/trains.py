@@ -13,7 +13,7 @@ from fe_vbi.codes.miner import curve_points, miners_sum
 from fe_vbi.codes.steps import CodeCheck, Step, Verdict, setting
 from fe_vbi.fatigue import SNCurve, Spectrum
 from fe_vbi.fatigue.eras import WithEras
-from fe_vbi.fatigue.history import History, Period, Service
+from fe_vbi.fatigue.history import History, Service, period_at
 from fe_vbi.fatigue.remaining import remaining_life
 from fe_vbi.units import DAYS_PER_YEAR
 
@@ -88,7 +88,7 @@ def _stretches(
     ages |= {age for period in service.periods for age in (period.start, period.end or 0.0)}
     for start, end in itertools.pairwise(sorted(age for age in ages if age <= years)):
         own = next((era.cycles for era in eras if era.start <= start < era.end), cycles)
-        period = next((period for period in service.periods if period.covers(start)), Period())
+        period = period_at(service, start)
         days = float(np.diff(history.damage(lambda _: np.ones(1), [start, end]))[0]) / per_day
         growth = days / (DAYS_PER_YEAR * (end - start))
         formula = f"{DAYS_PER_YEAR} × {term(end - start, 'years')}"

@@ -9,7 +9,7 @@ from fe_vbi.analysis.life.outlook import if_finite, urgency
 from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.analysis.sensitivity.run import sensitivity_rows
 from fe_vbi.display import show, shown_unit
-from fe_vbi.fatigue.eras import heaviest_load
+from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import endurance_limit
 from fe_vbi.fatigue.history import Service
 from fe_vbi.fatigue.remaining import Remaining
@@ -116,7 +116,7 @@ def _threshold(life: Life, service: Service | None) -> str:
     limit = endurance_limit(life.curve) if life.curve else 0.0
     if life.heaviest is None:
         return ""
-    largest = life.heaviest.range * heaviest_load(service, life.spectrum)
+    largest = lifetime_range(service, life.spectrum, life.heaviest.range)
     heaviest = f" The heaviest range of a lifetime, {show(largest, 'Pa', number)},"
     if (whole := if_finite(life)) and math.isfinite(whole):
         if life.crack and life.sn_life_passages != math.inf:
