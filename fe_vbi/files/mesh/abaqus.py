@@ -7,15 +7,15 @@ from pathlib import Path
 
 from fe_vbi.bridge.imported.drawing import Drawing, Kind
 from fe_vbi.errors import InputError
-from fe_vbi.files.mesh.abaqus_blocks import Block, read_blocks, squeezed
+from fe_vbi.files.mesh.abaqus_blocks import Block, plain_keyword, read_blocks
 from fe_vbi.files.mesh.abaqus_frames import Frame, instance_frame, system_frame
 from fe_vbi.files.mesh.abaqus_joints import Joints
 from fe_vbi.files.mesh.abaqus_names import Names, Scope
 from fe_vbi.files.mesh.abaqus_sections import Sections
 from fe_vbi.files.mesh.abaqus_ties import read_tie
-from fe_vbi.files.mesh.collector import Collector, not_read
+from fe_vbi.files.mesh.collector import Collector, not_read_message
+from fe_vbi.files.mesh.recorder import Recorder, refusing_bad_numbers
 from fe_vbi.files.mesh.source import Line
-from fe_vbi.files.mesh.statements import Statements, sound_numbers
 
 # Gmsh exports surfaces as CPS elements, and the lines that bound them as T3D2 or T3D3.
 _NODES_OF_TYPE = {
@@ -44,7 +44,7 @@ _CONSTRAINTS = (
 )
 _ELEMENTS = ("mass", "rotaryinertia", "spring", "dashpot", "connectorsection", "joint")
 _SECTION = re.compile("(shell|beam)(general)?section|(solid|membrane|frame)section")
-_LATER = re.compile(
+_DEFERRED = re.compile(
     "|".join([*_CONSTRAINTS, *_ELEMENTS, _SECTION.pattern])
     + "|material|orientation|connectorbehavior|transform|release|tie"
 )
@@ -63,31 +63,34 @@ _WITHOUT_EFFECT = re.compile(
 
 
 def read_abaqus(path: Path, skip: Collection[str] = ()) -> Drawing:
-    """Groups are the sets, surfaces and instances. A part's set is "instance.set" in one
-    instance, and plain "set" in all, unless the assembly has a set of that name."""
-    reader = _Reader(Collector(path), {squeezed(word) for word in skip})
+    """Read an Abaqus file, passing over the keywords in `skip`.
+
+    Groups are the sets, surfaces and instances. A part's set is "instance.set" in one instance, and
+    plain "set" in all, unless the assembly has a set of that name.
+    """
+    reader = _Reader(Collector(path), {plain_keyword(word) for word in skip})
     parts: dict[str, list[Block]] = {}
     blocks = iter(read_blocks(path, reader.skip))
     for block in blocks:
         if block.keyword == "part":
             if block.required("name").casefold() in parts:
                 raise block.line.fault("a part of this name is already defined")
-            parts[block.required("name").casefold()] = _until("endpart", blocks, block)
+            parts[block.required("name").casefold()] = _blocks_until("endpart", blocks, block)
         elif block.keyword == "instance":
             part = parts.get(block.required("part").casefold())
             if part is None:
                 raise block.line.fault(f'the part "{block.required("part")}" is not defined')
-            reader.instance(block, part + _until("endinstance", blocks, block))
+            reader.instance(block, part + _blocks_until("endinstance", blocks, block))
         else:
             reader.read(block, Scope())
     if parts and not reader.names.instances:
         raise Line(path, 0).fault("it has parts but no *Instance that places one")
     reader.names.join_sets_of_instances()
-    reader.read_statements()
+    reader.read_deferred()
     return reader.mesh.drawing()
 
 
-def _until(end: str, blocks: Iterator[Block], start: Block) -> list[Block]:
+def _blocks_until(end: str, blocks: Iterator[Block], start: Block) -> list[Block]:
     inside: list[Block] = []
     for block in blocks:
         if block.keyword == end:
@@ -100,9 +103,9 @@ def _until(end: str, blocks: Iterator[Block], start: Block) -> list[Block]:
 
 class _Reader:
     def __init__(self, mesh: Collector, skip: set[str]) -> None:
-        self.mesh, self.skip, self.names, self.said = mesh, skip, Names(mesh), Statements(mesh)
+        self.mesh, self.skip, self.names, self.recorder = mesh, skip, Names(mesh), Recorder(mesh)
         self._systems: dict[str, Frame] = {}
-        self._later: list[tuple[Block, Scope]] = []
+        self._deferred: list[tuple[Block, Scope]] = []
         self._steps: list[list[tuple[Block, Scope]]] = [[]]
         """The *Boundary blocks before any step, and then those of each step."""
         self._frequency_step = 0
@@ -126,7 +129,9 @@ class _Reader:
             for fields, line in block.rows() if keyword == "dload" else ():
                 if len(fields) == 6 and fields[1].upper() == "GRAV":
                     with suppress(InputError):
-                        self.said.gravity([line.real(fields[2]) * line.real(k) for k in fields[3:]])
+                        self.recorder.gravity(
+                            [line.real(fields[2]) * line.real(k) for k in fields[3:]]
+                        )
         elif "input" in block.parameters and keyword in (
             "node",
             "element",
@@ -147,16 +152,16 @@ class _Reader:
             self._systems[scope.prefix] = system_frame(block)
         elif keyword == "boundary":
             self._steps[-1].append((block, scope))
-        elif _LATER.fullmatch(keyword):
-            self._later.append((block, scope))
+        elif _DEFERRED.fullmatch(keyword):
+            self._deferred.append((block, scope))
         elif _STRUCTURAL.fullmatch(keyword):
-            raise block.line.fault(not_read(block.title, block.title))
+            raise block.line.fault(not_read_message(block.title, block.title))
         elif _GENERATORS.fullmatch(keyword):
             raise block.line.fault(f"{block.title} is not read. List every node and element")
         else:
             self.mesh.unread.setdefault(block.title, block.line)
         if (offset := block.option("beamsectionoffset")) and "offsets" not in self.skip:
-            raise offset.line.fault(not_read(offset.title, "offsets"))
+            raise offset.line.fault(not_read_message(offset.title, "offsets"))
 
     def _follow_steps(self, block: Block) -> None:
         if block.keyword == "step":
@@ -166,9 +171,12 @@ class _Reader:
         elif block.keyword == "frequency":
             self._frequency_step = self._frequency_step or len(self._steps) - 1
 
-    def read_statements(self) -> None:
-        """Once every node and set is known, and each kind of keyword before those that need it."""
-        sections, joints = Sections(self.said, self.names), Joints(self.said, self.names)
+    def read_deferred(self) -> None:
+        """Read sections, connections and supports, now that every node and set is known.
+
+        Each kind of keyword is read before those that refer to it.
+        """
+        sections, joints = Sections(self.recorder, self.names), Joints(self.recorder, self.names)
         for keywords, read in (
             ("material", lambda block, _: sections.material(block)),
             ("orientation|connectorbehavior", joints.define),
@@ -176,25 +184,25 @@ class _Reader:
             (_SECTION.pattern, sections.section),
             ("release", sections.release),
             ("|".join(_ELEMENTS), joints.element),
-            ("tie", lambda block, scope: read_tie(block, scope, self.said, self.names)),
+            ("tie", lambda block, scope: read_tie(block, scope, self.recorder, self.names)),
             *((keyword, getattr(joints, keyword)) for keyword in _CONSTRAINTS),
         ):
-            for block, scope in self._later:
+            for block, scope in self._deferred:
                 if re.fullmatch(keywords, block.keyword):
-                    with sound_numbers(block.line, block.title):
+                    with refusing_bad_numbers(block.line, block.title):
                         read(block, scope)
         for block, scope in self._boundaries():
-            with self.said.about_supports(block.line):
+            with self.recorder.deferring_support_faults(block.line):
                 joints.boundary(block, scope)
         for cell, kind in self.names.types.items():
             if kind.startswith(_PLANAR):
                 for node in self.mesh.cells[cell][0]:
-                    self.said.hold(node, (2, 3, 4), self.mesh.cells[cell][2])
+                    self.recorder.restrain(node, (2, 3, 4), self.mesh.cells[cell][2])
         if self._nonlinear:
-            self.said.note(self._nonlinear, "the stiffness that loads add (NLGEOM) is left out")
+            self.recorder.note(self._nonlinear, "the stiffness that loads add (NLGEOM) is left out")
 
     def _boundaries(self) -> list[tuple[Block, Scope]]:
-        """Those in force in the first frequency step or, if there is none, in the first step."""
+        """The *Boundary blocks in force in the first frequency step, or else in the first step."""
         last = self._frequency_step or 1
         in_force: list[tuple[Block, Scope]] = []
         for step in self._steps[: last + 1]:
@@ -204,19 +212,21 @@ class _Reader:
         known = {line.text for block, _ in in_force for line in block.data}
         for block, _ in (each for step in self._steps[last + 1 :] for each in step):
             if any(line.text not in known for line in block.data):
-                self.said.note(block.line, "the supports of later steps are not used")
+                self.recorder.note(block.line, "the supports of later steps are not used")
         return in_force
 
     def _nodes(self, block: Block, scope: Scope) -> None:
         if block.parameters.get("system", "R").upper() != "R":
             raise block.line.fault("only rectangular coordinates are read")
-        keys, frame = [], scope.frame.holding(self._systems.get(scope.prefix, Frame()))
+        keys, frame = [], scope.frame.after(self._systems.get(scope.prefix, Frame()))
         for (number, *fields), line in block.rows():
             if not 1 <= len(fields) <= 6:
                 raise line.fault("expected a node's number and coordinates, with commas between")
             point = [line.real(text) for text in [*fields, "", ""][:3]]
             if any(line.real(text) for text in fields[3:]):
-                self.said.note(line, "the normals given with nodes, which turn beams, are left out")
+                self.recorder.note(
+                    line, "the normals given with nodes, which turn beams, are left out"
+                )
             keys.append(f"{scope.prefix}{line.integer(number)}")
             self.mesh.add_node(keys[-1], frame.place(point), line)
         self.names.add("node", block.parameters.get("nset"), scope, keys, None)
@@ -232,14 +242,16 @@ class _Reader:
                 fields += more
             keys.append(key := f"{scope.prefix}{line.integer(number)}")
             self.names.types[key] = name
-            grounded = name == "CONN3D2"  # One end of a connector may be left blank.
-            nodes = [self.names.key(text, scope, line) for text in fields if text or not grounded]
+            may_be_grounded = name == "CONN3D2"  # One end of a connector may be left blank.
+            nodes = [
+                self.names.key(text, scope, line) for text in fields if text or not may_be_grounded
+            ]
             if count is None:
                 self.mesh.add_unusable(key, nodes, name, block.line)
                 continue
             if is_line and len(nodes) == count + 1:
                 self.names.third_nodes[key] = nodes.pop()
-            if len(nodes) != count and not (grounded and len(nodes) == 1):
+            if len(nodes) != count and not (may_be_grounded and len(nodes) == 1):
                 raise line.fault(f"a {name} element has {count} nodes, not {len(fields)}")
             kind = _KIND_OF_TYPE.get(name, Kind.ELEMENT)
             if is_line and count == 3:
@@ -254,6 +266,6 @@ class _Reader:
 
 
 def _solid_nodes(name: str) -> int:
-    """How many nodes a solid has, which its name says: C3D20R has twenty."""
+    """The number of a solid's nodes, from its name: C3D20R has twenty."""
     match = re.search(r"3D(\d{1,2})", name)
     return int(match[1]) if match else 0

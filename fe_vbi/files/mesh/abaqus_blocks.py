@@ -25,7 +25,8 @@ _OPTIONS = {
 
 @dataclass(frozen=True)
 class Block:
-    """The `keyword` and the names of `parameters` are in lower case, without spaces."""
+    """A keyword with its data lines. The `keyword` and the names of `parameters` are in lower case,
+    without spaces."""
 
     keyword: str
     parameters: dict[str, str]
@@ -56,8 +57,8 @@ class Block:
             yield [text.strip().replace('"', "") for text in fields], line
 
 
-def squeezed(word: str) -> str:
-    """A keyword as Abaqus compares it."""
+def plain_keyword(word: str) -> str:
+    """A keyword as Abaqus compares it: in lower case, without spaces or its star."""
     return re.sub(r"[\s*]", "", word).lower()
 
 
@@ -69,7 +70,8 @@ def read_blocks(path: Path, skip: Collection[str] = ()) -> list[Block]:
             re.fullmatch(owner, blocks[-1].keyword) and re.fullmatch(options, block.keyword)
             for owner, options in _OPTIONS.items()
         ):
-            blocks[-1].options.extend([block] * (block.keyword not in skip))
+            if block.keyword not in skip:
+                blocks[-1].options.append(block)
         else:
             blocks.append(block)
     return [block for block in blocks if block.keyword not in skip]
@@ -98,12 +100,12 @@ def _flat_blocks(path: Path) -> list[Block]:
 
 def _keyword(line: Line) -> Block:
     keyword, *parameters = _FIELD.findall(line.text.strip())
-    return Block(squeezed(keyword), _parameters(parameters), line)
+    return Block(plain_keyword(keyword), _parameters(parameters), line)
 
 
 def _parameters(fields: list[str]) -> dict[str, str]:
     pairs = (text.partition("=") for text in fields if text.strip())
-    return {squeezed(name): value.strip().strip('"') for name, _, value in pairs}
+    return {plain_keyword(name): value.strip().strip('"') for name, _, value in pairs}
 
 
 def _included(line: Line, _following: Iterator[Line]) -> str | None:

@@ -8,13 +8,13 @@ import scipy
 
 from fe_vbi.arrays import Floats
 from fe_vbi.files.mesh.abaqus_blocks import Block
+from fe_vbi.files.mesh.recorder import axes_from
 from fe_vbi.files.mesh.source import Line
-from fe_vbi.files.mesh.statements import axes_from
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Takes the point p to shift + rotation·p."""
+    """A rigid placement, which takes the point p to shift + rotation·p."""
 
     shift: Floats = field(default_factory=lambda: np.zeros(3))
     rotation: Floats = field(default_factory=lambda: np.eye(3))
@@ -22,13 +22,13 @@ class Frame:
     def place(self, point: list[float]) -> list[float]:
         return (self.shift + self.rotation @ point).tolist()
 
-    def holding(self, inner: "Frame") -> "Frame":
-        """The frame that applies `inner` first."""
+    def after(self, inner: "Frame") -> "Frame":
+        """The frame that applies `inner` first, and then this one."""
         return Frame(self.shift + self.rotation @ inner.shift, self.rotation @ inner.rotation)
 
 
 def instance_frame(block: Block) -> Frame:
-    """An instance is moved, and then turned about the line from a to b."""
+    """The placement of an *Instance: a translation, then a rotation about the line from a to b."""
     rows = _numbers(block)
     for (row, line), lengths in zip(rows, [(1, 2, 3), (7,), ()], strict=False):
         if len(row) not in lengths:
@@ -46,7 +46,8 @@ def instance_frame(block: Block) -> Frame:
 
 
 def system_frame(block: Block) -> Frame:
-    """The origin is a, b is on the x axis and c towards y. Without c, z stays as it was."""
+    """The placement of a *System, from its three points: the origin a, b on the x axis, and c
+    towards y. Without c, z stays as it was."""
     rows = _numbers(block)
     if not rows:
         return Frame()
@@ -69,14 +70,12 @@ def local_axes(
     """(3, 3): the axes of a *Transform or an *Orientation at a point. `place_of` finds a node."""
     given = block.parameters
     system = given.get("system", given.get("type", "R")).upper()[:1]
-    if system not in ("R", "C") or given.get("definition", "coord").lower()[:5] not in (
-        "coord",
-        "nodes",
-    ):
+    definition = given.get("definition", "coord").lower()[:5]
+    if system not in ("R", "C") or definition not in ("coord", "nodes"):
         raise block.line.fault(
             "only rectangular and cylindrical axes, given by points or nodes, are read"
         )
-    first, *turn = block.numbers()
+    first, *extra_rotation = block.numbers()
     if given.get("definition", "").lower() == "nodes":
         first, frame = [x for node in first if node for x in place_of(int(node))], Frame()
     a, b, origin = np.reshape([*first, *[0.0] * 9][:9], (3, 3))
@@ -85,11 +84,10 @@ def local_axes(
     else:
         along = axes_from(frame.rotation @ (b - a), point - frame.place(a.tolist()))
         axes = along[[1, 2, 0]]
-    if turn and turn[0][1:]:
-        about = axes[int(turn[0][0] or 1) - 1]
-        axes = scipy.spatial.transform.Rotation.from_rotvec(turn[0][1] * about, degrees=True).apply(
-            axes
-        )
+    if extra_rotation and extra_rotation[0][1:]:
+        about = axes[int(extra_rotation[0][0] or 1) - 1]
+        vector = extra_rotation[0][1] * about
+        axes = scipy.spatial.transform.Rotation.from_rotvec(vector, degrees=True).apply(axes)
     return axes
 
 

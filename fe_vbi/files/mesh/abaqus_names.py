@@ -30,11 +30,13 @@ class Facet:
 
 
 class Names:
+    """The instances, sets and surfaces that have been read so far."""
+
     def __init__(self, mesh: Collector) -> None:
         self.mesh = mesh
         self.instances: dict[str, str] = {}
         self.types: dict[Key, str] = {}
-        """Of each element."""
+        """Each element's Abaqus type, such as "S4R"."""
         self.third_nodes: dict[Key, Key] = {}
         """The node that a beam's first section axis points to, where it has one."""
         self._facets: dict[str, list[Facet]] = {}
@@ -47,6 +49,7 @@ class Names:
         self.mesh.add_to_set("element", f"{name}.", cells, None)
 
     def join_sets_of_instances(self) -> None:
+        """Give each part's set its plain name too, for its members in all instances."""
         assembly = {name for sets in self.mesh.sets.values() for name in sets}
         for what, sets in self.mesh.sets.items():
             for name, plain in self._name_in_part.items():
@@ -74,11 +77,11 @@ class Names:
                 self.add(what, name, scope, (f"{within.prefix}{n}" for n in numbers), None)
                 continue
             for text in filter(None, fields):
-                listed = line if text.rpartition(".")[2].isdigit() else None
-                self.add(what, name, scope, self._members(what, text, within, line), listed)
+                listing_line = line if text.rpartition(".")[2].isdigit() else None
+                self.add(what, name, scope, self._members(what, text, within, line), listing_line)
 
     def read_surface(self, block: Block, scope: Scope) -> None:
-        """It is also the group "surface NAME"."""
+        """Read a *Surface, which also becomes the group "surface NAME"."""
         name, what = f"surface {block.required('name')}", block.parameters.get("type", "element")
         if what.lower() not in self.mesh.sets or "combine" in block.parameters:
             return
@@ -116,7 +119,8 @@ class Names:
         ]
 
     def nodes(self, text: str, scope: Scope, line: Line) -> list[Key]:
-        """In the order in which Abaqus pairs them: by number, unless the set is UNSORTED."""
+        """The nodes that a field stands for, in the order in which Abaqus pairs them: by number,
+        unless the set is UNSORTED."""
         keys = self._members("node", text, scope, line)
         if len(keys) > 1:  # A generated set may run over numbers that are not used.
             keys = [key for key in keys if key in self.mesh.nodes]

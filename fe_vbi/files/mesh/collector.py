@@ -25,6 +25,8 @@ Members = dict[Key, Line | None]
 
 
 class Collector:
+    """A mesh by the file's own numbers and labels, each with the line that defines it."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.nodes: dict[Key, tuple[Sequence[float], Line]] = {}
@@ -35,9 +37,9 @@ class Collector:
         self.stated = Stated()
         self.cell_index: dict[Key, int] = {}
         self._node_index: dict[Key, int] = {}
-        self._whole: dict[Key, Sequence[Key]] = {}
+        self._all_nodes: dict[Key, Sequence[Key]] = {}
         self._midside: dict[Key, tuple[Key, Key, Line]] = {}
-        self._members = 0
+        self._member_count = 0
 
     def add_node(self, key: Key, point: Sequence[float], line: Line) -> None:
         if key in self.nodes:
@@ -56,7 +58,8 @@ class Collector:
         return np.array(self.nodes[key][0], float)
 
     def nodes_of(self, cell: Key) -> Sequence[Key]:
-        return self._whole.get(cell) or self.cells[cell][0]
+        """All the nodes of a cell, even of a solid, of which `cells` keeps only four."""
+        return self._all_nodes.get(cell) or self.cells[cell][0]
 
     def add_cell(self, key: Key, nodes: Sequence[Key], kind: Kind, line: Line) -> None:
         if key in self.cells:
@@ -78,20 +81,21 @@ class Collector:
     def add_unusable(self, key: Key, nodes: Sequence[Key], name: str, line: Line) -> None:
         """An element, such as a solid, that is refused unless the project ignores it."""
         if not nodes:
-            raise line.fault(wrong_element(name))
+            raise line.fault(wrong_element_message(name))
         self.add_cell(key, nodes[:4], Kind.UNUSABLE, line)
-        self._whole[key] = nodes
-        self.stated.faults[self.cell_index[key]] = str(line.fault(wrong_element(name)))
+        self._all_nodes[key] = nodes
+        self.stated.faults[self.cell_index[key]] = str(line.fault(wrong_element_message(name)))
 
     def add_to_set(self, what: str, name: str, keys: Iterable[Key], line: Line | None) -> None:
         """`what` is "node" or "element". Without a `line`, keys that do not exist are dropped."""
         members = dict.fromkeys(keys, line)
-        self._members += len(members)
-        if self._members > _MOST_MEMBERS:
+        self._member_count += len(members)
+        if self._member_count > _MOST_MEMBERS:
             raise InputError(f"{self.path}: its sets have more than {_MOST_MEMBERS:,} members.")
         self.sets[what].setdefault(name, {}).update(members)
 
     def drawing(self) -> Drawing:
+        """The mesh with its numbers turned into indices. A reference to nothing is refused."""
         if not any(len(nodes) > 1 for nodes, _, _ in self.cells.values()):
             raise InputError(f"{self.path} holds no shell or beam elements.")
         index = {"node": self._node_index, "element": self.cell_index}
@@ -127,7 +131,7 @@ class Collector:
             midside=midside,
             whole_cells={
                 self.cell_index[key]: [self.node(node, self.cells[key][2]) for node in nodes]
-                for key, nodes in self._whole.items()
+                for key, nodes in self._all_nodes.items()
             },
             without_effect=tuple(self.without_effect),
         )
@@ -153,7 +157,7 @@ def number_range(first: int, last: int, step: int, line: Line) -> range:
     return range(first, last + 1, step)
 
 
-def not_read(what: str, skip: str) -> str:
+def not_read_message(what: str, skip: str) -> str:
     """Why a keyword that changes the structure is refused, and the way round."""
     return (
         f"{what} changes the structure and is not read. State its effect in the project's links, "
@@ -161,5 +165,5 @@ def not_read(what: str, skip: str) -> str:
     )
 
 
-def wrong_element(name: str) -> str:
+def wrong_element_message(name: str) -> str:
     return f"elements of type {name} cannot be used. Only shells and beams can"

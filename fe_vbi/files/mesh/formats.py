@@ -15,6 +15,8 @@ from fe_vbi.files.mesh.writers import write_abaqus, write_gmsh, write_nastran, w
 
 
 class Format(NamedTuple):
+    """A format's name, reader and writer, and whether its files state their units and axes."""
+
     name: str
     read: Callable[[Path, Collection[str]], Drawing]
     write: Callable[[Path, Drawing], None] | None = None

@@ -19,7 +19,7 @@ _NAME = re.compile(r'\s*([0-3])\s+(\d{1,18})\s+"(.*)"\s*')
 
 
 class _Text:
-    """A cursor over a text file. `take("iid")` reads two whole numbers and a real one."""
+    """A cursor over a text file. `take("iid")` reads two whole numbers and then a real one."""
 
     def __init__(self, path: Path) -> None:
         self.line = Line(path, 1)
@@ -75,7 +75,8 @@ _Cursor = _Text | _Binary
 
 
 def read_gmsh(path: Path, skip: Collection[str] = ()) -> Drawing:
-    """Groups are the physical groups, by name and as "surface 2", and "surface entity 9"."""
+    """Read a Gmsh file. Each physical group is a group, by its name and by its number, as in
+    "surface 2". So is each entity, as in "surface entity 9"."""
     cursor, version = _open(path)
     mesh = Collector(path)
     names: dict[str, str] = {}
@@ -155,6 +156,7 @@ def _integers(cursor: _Cursor, count: int) -> list[int]:
 
 
 def _entities(cursor: _Cursor) -> dict[tuple[int, int], list[int]]:
+    """The physical groups of each entity, by the entity's dimension and tag."""
     physical = {}
     for dimension, count in enumerate(cursor.take("qqqq")):
         for _ in range(count):
@@ -175,28 +177,28 @@ def _nodes_2(cursor: _Cursor, mesh: Collector) -> None:
 def _nodes_4(cursor: _Cursor, mesh: Collector) -> None:
     for _ in range(cursor.take("qqqq")[0]):
         dimension, _entity, parametric, count = cursor.take("iiiq")
-        columns = "ddd" + "d" * min(dimension, 3) * bool(parametric)
+        columns = "d" * (3 + min(dimension, 3) if parametric else 3)
         for tag in [cursor.take("q")[0] for _ in range(count)]:
             mesh.add_node(tag, cursor.take(columns)[:3], cursor.line)
 
 
 def _elements_2(cursor: _Cursor, mesh: Collector) -> None:
     first_of: dict[tuple[int, ...], tuple[int, int]] = {}
-    left, in_block = _count(cursor), 0
-    for _ in range(left):
+    count, left_in_block = _count(cursor), 0
+    for _ in range(count):
         if isinstance(cursor, _Text):
             tag, kind, tag_count = cursor.take("iii")
         else:
-            if in_block == 0:
-                kind, in_block, tag_count = cursor.take("iii")
-            (tag,), in_block = cursor.take("i"), in_block - 1
+            if left_in_block == 0:
+                kind, left_in_block, tag_count = cursor.take("iii")
+            (tag,), left_in_block = cursor.take("i"), left_in_block - 1
         group, entity = [*_integers(cursor, tag_count), 0, 0][:2]
         nodes = cursor.take("i" * _node_count(kind, cursor))
         # An element is written once for each physical group that it is in.
         first, first_group = first_of.setdefault((entity, *sorted(nodes)), (tag, group))
         if first_group == group:
             first = tag
-            _add(mesh, tag, kind, nodes, cursor.line)
+            _add_element(mesh, tag, kind, nodes, cursor.line)
         _put_in_groups(mesh, [first], kind, entity, [abs(group)] if group else [])
 
 
@@ -208,7 +210,7 @@ def _elements_4(
         size, tags = _node_count(kind, cursor), []
         for _ in range(count):
             tag, *nodes = cursor.take("q" * (1 + size))
-            _add(mesh, tag, kind, nodes, cursor.line)
+            _add_element(mesh, tag, kind, nodes, cursor.line)
             tags.append(tag)
         _put_in_groups(mesh, tags, kind, entity, physical.get((dimension, entity), []))
 
@@ -226,7 +228,7 @@ def _corners(kind: int) -> int:
     return NODES_OF_TYPE.get(kind) or _SECOND_ORDER[kind][0]
 
 
-def _add(mesh: Collector, tag: int, kind: int, nodes: list[int], line: Line) -> None:
+def _add_element(mesh: Collector, tag: int, kind: int, nodes: list[int], line: Line) -> None:
     if kind in _SOLIDS:
         mesh.add_unusable(tag, nodes, f"{kind} (a solid of {len(nodes)} nodes)", line)
         return

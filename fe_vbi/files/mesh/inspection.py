@@ -25,35 +25,37 @@ from fe_vbi.errors import InputError, collect_warnings
 from fe_vbi.files.mesh.formats import format_of, read_mesh
 from fe_vbi.units import unit_factor
 
-_LEVEL = np.cos(np.radians(15))
+_LEVEL = np.cos(np.radians(15))  # A beam within 15° of horizontal counts as level.
 _DECK_NAME = re.compile("deck|slab|road|bridge sections|stringer", re.IGNORECASE)
-_FAR = 5000.0  # m from the origin
+_FAR = 5000.0  # m: a model farther than this from its origin is in survey coordinates
 
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    """`keys` are those of a [bridge] table, and `guessed` names the ones that nothing states."""
+    """What `inspect` and `new` learn of a model file."""
 
     path: Path
     format: str
     drawing: Drawing
     keys: dict[str, Any]
+    """The keys of a [bridge] table that would read it."""
     guessed: list[str]
+    """The names of those keys that neither the file nor the user states."""
     points: Floats
-    """The drawing's, in metres and our axes."""
+    """(nodes, 3): the coordinates in the bridge's axes, m."""
     deck_cells: Ints
     counts: dict[str, int]
     mass: float | None
-    """In all, kg. None if the file has no sections, or its units are not known."""
+    """The total mass, kg. None if the file has no sections, or its units are not known."""
     built: Built | None
-    """The mesh, if the file needs no more than `keys`."""
+    """The checked mesh, or None if the file needs more than `keys`."""
     refusal: str
-    """Why it needs more."""
+    """Why no mesh could be built, or empty if one was."""
     warnings: list[str]
 
 
 def inspect_mesh(path: Path, given: dict[str, str], skip: Sequence[str] = ()) -> Inspection:
-    """`given` may hold length_unit, force_unit and up."""
+    """Read a model file and guess its keys. `given` may hold length_unit, force_unit and up."""
     drawing = read_mesh(path, skip)
     stated = drawing.stated
     known = {key: getattr(stated, key) for key in ("length_unit", "force_unit", "up")}
@@ -103,7 +105,7 @@ def inspect_mesh(path: Path, given: dict[str, str], skip: Sequence[str] = ()) ->
 
 
 def likely_axes(points: Floats, up: str) -> dict[str, str]:
-    """The road is taken to follow the longest level axis."""
+    """The keys `up` and `along`. The road is taken to follow the longest level axis."""
     sizes = dict(zip("xyz", np.ptp(points, axis=0), strict=True))
     return {
         "up": up,
@@ -113,10 +115,10 @@ def likely_axes(points: Floats, up: str) -> dict[str, str]:
 
 def _likely_units(drawing: Drawing, points: Floats, length_unit: str) -> dict[str, str]:
     size = float(np.ptp(points, axis=0).max())
-    if found := likely_units(drawing.stated, length_unit):
+    if candidates := likely_units(drawing.stated, length_unit):
         # Of several, take those that make the model most like a bridge of 40 m.
         length, force = min(
-            found, key=lambda u: abs(np.log(size * unit_factor(u[0], "m") / 40 + 1e-30))
+            candidates, key=lambda u: abs(np.log(size * unit_factor(u[0], "m") / 40 + 1e-30))
         )
         return {"length_unit": length, "force_unit": force}
     return {"length_unit": "mm" if size > 2000 else "m"}
@@ -124,7 +126,7 @@ def _likely_units(drawing: Drawing, points: Floats, length_unit: str) -> dict[st
 
 def _likely_up(drawing: Drawing, points: Floats) -> str:
     """The axis that most of the shells face, if it is y or z."""
-    corners = drawing.points[drawing.cells[_are(drawing, 3, 4)]]
+    corners = drawing.points[drawing.cells[_elements_with(drawing, 3, 4)]]
     facing = np.abs(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])).sum(
         axis=0
     )
@@ -132,13 +134,15 @@ def _likely_up(drawing: Drawing, points: Floats) -> str:
     return "y" if (facing[1] > facing[2] and y < z) or (not facing.any() and 0 < y < z / 3) else "z"
 
 
-def _are(drawing: Drawing, *corners: int) -> Any:
+def _elements_with(drawing: Drawing, *corners: int) -> Any:
+    """A mask of the shells or beams that have one of these numbers of corners."""
     return np.isin(drawing.corners, corners) & np.isin(drawing.kinds, (Kind.ELEMENT, Kind.MARKER))
 
 
 def _likely_deck(drawing: Drawing, points: Floats) -> tuple[list[str], Ints]:
-    """Its groups and its cells. The top surface is named by a group of the file's, if one is it."""
-    shells = np.flatnonzero(_are(drawing, 3, 4))
+    """The deck's group names and cells. A top surface takes the name of any group that is exactly
+    it."""
+    shells = np.flatnonzero(_elements_with(drawing, 3, 4))
     top = shells[top_surface(points, drawing.cells[shells])]
     if top.size and np.ptp(points[drawing.cells[top], 0]) > np.ptp(points[drawing.cells, 0]) / 3:
         same = [name for name, group in drawing.groups.items() if np.array_equal(group.cells, top)]
@@ -149,17 +153,20 @@ def _likely_deck(drawing: Drawing, points: Floats) -> tuple[list[str], Ints]:
 
 
 def _level_lines(drawing: Drawing, points: Floats) -> list[str]:
-    """The level group of beams or nodes that is named as a deck or, failing that, is the longest,
-    and the level groups of beams that join it."""
+    """The groups that make the deck of a model of beams.
+
+    The first is the level group that is named as a deck, or else the longest. The others are the
+    level groups of beams that join it.
+    """
     corners = points[drawing.cells]
     chords = corners[:, 1] - corners[:, 0]
-    level = np.hypot(*chords.T[:2]) > _LEVEL * np.linalg.norm(chords, axis=1)
-    level &= _are(drawing, 2) & (drawing.kinds == Kind.ELEMENT)
+    is_level = np.hypot(*chords.T[:2]) > _LEVEL * np.linalg.norm(chords, axis=1)
+    is_level &= _elements_with(drawing, 2) & (drawing.kinds == Kind.ELEMENT)
     length = np.ptp(corners[..., 0])
     nodes: dict[str, Ints] = {}
     ranks = {}
     for name, group in drawing.groups.items():
-        if group.cells.size and level[group.cells].all():
+        if group.cells.size and is_level[group.cells].all():
             nodes[name] = np.unique(drawing.cells[group.cells])
         elif not group.cells.size and len(group.nodes) > 2:
             nodes[name] = group.nodes
@@ -182,13 +189,13 @@ def _level_lines(drawing: Drawing, points: Floats) -> list[str]:
 
 def _counts(drawing: Drawing) -> dict[str, int]:
     stated = drawing.stated
-    is_member = _are(drawing, 2)
+    is_member = _elements_with(drawing, 2)
     is_member[list(stated.explained)] = False
     # A spring or a mass is counted once, however many freedoms it has.
     roles = Counter(role for role, _ in {(a.role, a.term.nodes) for a in stated.attachments})
     return {
         "nodes": len(drawing.points),
-        "shells": int(_are(drawing, 3, 4).sum()),
+        "shells": int(_elements_with(drawing, 3, 4).sum()),
         "beams": int(is_member.sum()),
         "solids_and_other_elements": int((drawing.kinds == Kind.UNUSABLE).sum()),
         "materials": len({section.material for section in stated.sections.values()}),
@@ -205,7 +212,8 @@ def _counts(drawing: Drawing) -> dict[str, int]:
 
 
 def _mass(drawing: Drawing, up: Floats) -> float:
-    """Of all that is read, in the file's units. It needs no mesh, so a faulty one has it too."""
+    """The total mass in the file's units. It needs no checked mesh, so a faulty file has one
+    too."""
     stated, corners = drawing.stated, drawing.points[drawing.cells]
     areas, lengths = shell_areas(corners), np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)
     total = sum(stated.spread_mass.values())

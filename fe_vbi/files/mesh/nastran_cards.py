@@ -11,7 +11,8 @@ from fe_vbi.files.mesh.source import Line, read_lines
 
 @dataclass(frozen=True)
 class Card:
-    """`fields` are counted from zero after the name, eight to a line, in upper case."""
+    """One entry of the bulk data, in upper case. `fields` are counted from zero after the name,
+    eight to a line."""
 
     name: str
     fields: list[str]
@@ -27,7 +28,7 @@ class Card:
         return self.line.real(self[index]) if self[index] else blank
 
     def freedoms(self, index: int) -> list[int]:
-        """Those that a field such as 123 lists, counted from zero."""
+        """The freedoms that a field such as 123 lists, counted from zero."""
         if not re.fullmatch("0?[1-6]*", self[index]):
             raise self.line.fault(f'expected freedoms such as 123, not "{self[index]}"')
         return sorted({int(digit) - 1 for digit in self[index] if digit != "0"})
@@ -37,16 +38,16 @@ class Card:
 
     def numbers(self, start: int) -> list[int]:
         """The whole numbers from a field onwards, with each THRU filled in."""
-        found: list[int] = []
+        numbers: list[int] = []
         fields = filter(None, self.fields[start:])
         for text in fields:
-            if text == "THRU" and found:
-                found += number_range(
-                    found.pop(), self.line.integer(next(fields, "")), 1, self.line
+            if text == "THRU" and numbers:
+                numbers += number_range(
+                    numbers.pop(), self.line.integer(next(fields, "")), 1, self.line
                 )
             else:
-                found.append(self.line.integer(text))
-        return found
+                numbers.append(self.line.integer(text))
+        return numbers
 
 
 def read_cards(path: Path) -> tuple[list[Card], list[str], list[Line]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from fe_vbi.arrays import Floats
 from fe_vbi.files.mesh.nastran_cards import Card
-from fe_vbi.files.mesh.statements import BASIC, axes_from
+from fe_vbi.files.mesh.recorder import GLOBAL_AXES, axes_from
 
 
 class Systems:
@@ -18,12 +18,14 @@ class Systems:
             if is_system and self._cards.setdefault(card.integer(0), card) is not card:
                 raise card.line.fault(f"coordinate system {card[0]} is already defined")
 
-    def to_basic(self, point: list[float], system: int, user: Card, depth: int = 0) -> Floats:
+    def to_basic(self, point: list[float], system: int, referrer: Card, depth: int = 0) -> Floats:
+        """A point of `system` in Nastran's basic coordinates. `referrer` is the card that uses
+        it."""
         if system == 0:
             return np.array(point)
         card = self._cards.get(system)
         if card is None:
-            raise user.line.fault(
+            raise referrer.line.fault(
                 f"coordinate system {system} is not defined by a CORD2R, CORD2C or CORD2S card"
             )
         if system not in self._frames:
@@ -37,11 +39,11 @@ class Systems:
         origin, axes = self._frames[system]
         return origin + point @ axes
 
-    def axes_at(self, point: Floats, system: int, user: Card) -> Floats:
+    def axes_at(self, point: Floats, system: int, referrer: Card) -> Floats:
         """(3, 3): the directions of a system's three components at a point."""
         if system == 0:
-            return BASIC
-        self.to_basic([0.0, 0.0, 0.0], system, user)
+            return GLOBAL_AXES
+        self.to_basic([0.0, 0.0, 0.0], system, referrer)
         (origin, axes), name = self._frames[system], self._cards[system].name
         if name == "CORD2R" or np.linalg.norm(np.cross(axes[2], point - origin)) < 1e-12:
             return axes

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from fe_vbi.bridge.imported.drawing import Drawing
-from fe_vbi.files.mesh.collector import Collector, not_read
+from fe_vbi.files.mesh.collector import Collector, not_read_message
+from fe_vbi.files.mesh.recorder import refusing_bad_numbers
 from fe_vbi.files.mesh.sap_areas import read_areas, read_edge_constraints
 from fe_vbi.files.mesh.sap_frames import read_frames
 from fe_vbi.files.mesh.sap_joints import merge_joints, read_constraints, read_links, read_supports
@@ -13,7 +14,6 @@ from fe_vbi.files.mesh.sap_masses import read_masses
 from fe_vbi.files.mesh.sap_model import Model
 from fe_vbi.files.mesh.sap_tables import Tables
 from fe_vbi.files.mesh.source import Line
-from fe_vbi.files.mesh.statements import sound_numbers
 
 _OBJECTS = ("FRAME", "AREA", "LINK", "CABLE", "SOLID")
 # Passing over one of these would give another structure than the file's.
@@ -34,11 +34,14 @@ _WITHOUT_EFFECT = re.compile(
 
 
 def read_sap(path: Path, skip: Collection[str] = ()) -> Drawing:
-    """Groups are the file's own; "section NAME" and "link property NAME"; and "frames", "areas",
-    "links", "cables", "solids" and "bridge sections"."""
+    """Read a SAP2000 or CSiBridge text file, passing over the tables in `skip`.
+
+    Groups are the file's own; "section NAME" and "link property NAME"; and "frames", "areas",
+    "links", "cables", "solids" and "bridge sections".
+    """
     tables, mesh = Tables(path, skip), Collector(path)
     _check_for_a_model(tables, path)
-    with sound_numbers(Line(path, 0), "the model"):
+    with refusing_bad_numbers(Line(path, 0), "the model"):
         model = Model(tables, mesh)
         _read_joints(model)
         for read in (read_areas, read_frames, read_links, read_constraints, merge_joints):
@@ -70,14 +73,17 @@ def _check_for_a_model(tables: Tables, path: Path) -> None:
 
 
 def _read_joints(model: Model) -> None:
-    """A joint that nothing refers to, such as a tendon's, is no part of the structure."""
+    """Add the joints as nodes, except those that only tendons use."""
     tables = model.tables
-    users = [f"CONNECTIVITY - {kind}" for kind in _OBJECTS]
-    users += [*tables.starting("JOINT ADDED MASS"), *tables.starting("JOINT SPRING ASSIGNMENTS 1")]
-    users += ["JOINT CONSTRAINT ASSIGNMENTS", "JOINT RESTRAINT ASSIGNMENTS"]
+    referring_tables = [f"CONNECTIVITY - {kind}" for kind in _OBJECTS]
+    referring_tables += [
+        *tables.starting("JOINT ADDED MASS"),
+        *tables.starting("JOINT SPRING ASSIGNMENTS 1"),
+    ]
+    referring_tables += ["JOINT CONSTRAINT ASSIGNMENTS", "JOINT RESTRAINT ASSIGNMENTS"]
     used = {
         value
-        for name in users
+        for name in referring_tables
         for row in tables[name]
         for key, value in row.fields.items()
         if key.startswith("joint")
@@ -100,17 +106,17 @@ def _read_groups(model: Model) -> None:
 
 
 def _note_what_is_left_out(model: Model) -> None:
-    tables, said = model.tables, model.said
+    tables, recorder = model.tables, model.recorder
     if not tables.is_whole:
-        said.note(tables.blank.line, "it does not end in END TABLE DATA, and may be cut short")
+        recorder.note(tables.blank.line, "it does not end in END TABLE DATA, and may be cut short")
     for row in tables["TENDON SECTION ASSIGNMENTS"]:
         section = tables.row("TENDON SECTION DEFINITIONS", "TendonSect", row["TendonSect"])
         if section.word("ModelOpt") == "elements":
-            said.note(row.line, "the stiffness and the mass of tendons are left out")
+            recorder.note(row.line, "the stiffness and the mass of tendons are left out")
     for row in tables["CASE - MODAL 1 - GENERAL"]:
         case = tables.row("LOAD CASE DEFINITIONS", "Case", row["Case"])
         if case.word("InitialCond", "zero") != "zero":
-            said.note(
+            recorder.note(
                 case.line,
                 "the stiffness is that of the whole, unloaded structure, not of this case",
             )
@@ -118,7 +124,7 @@ def _note_what_is_left_out(model: Model) -> None:
         if _OF_SECTIONS.fullmatch(name):
             continue
         if _STRUCTURAL.fullmatch(name):
-            raise line.fault(not_read(f'The table "{name}"', name))
+            raise line.fault(not_read_message(f'The table "{name}"', name))
         if _WITHOUT_EFFECT.fullmatch(name):
             model.mesh.without_effect[name] = None
         else:

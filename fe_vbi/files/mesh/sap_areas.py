@@ -7,19 +7,21 @@ import scipy
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.imported.stated import Plate
-from fe_vbi.files.mesh.collector import check_node_count, not_read
+from fe_vbi.files.mesh.collector import check_node_count, not_read_message
+from fe_vbi.files.mesh.recorder import EQUIVALENT_PLATE, refusing_bad_numbers
 from fe_vbi.files.mesh.sap_model import Model
 from fe_vbi.files.mesh.sap_tables import FREEDOMS, Row
-from fe_vbi.files.mesh.statements import EQUIVALENT_PLATE, sound_numbers
 
 _MESHING = "AREA AUTO MESH ASSIGNMENTS"
-_NEARLY_ALIKE = 0.2  # CSiBridge corrects for the overlap of plates with factors of this size.
+_MOST_ANISOTROPY = 0.2  # CSiBridge corrects for the overlap of plates with factors of this size.
 _STRETCHING, _BENDING = ("f11", "f22", "f12"), ("m11", "m22", "m12")
 _TRANSVERSE_SHEAR = ("v13", "v23")
 
 
 def read_areas(model: Model) -> None:
-    places = {_rounded(model, np.array(p)): str(key) for key, (p, _) in model.mesh.nodes.items()}
+    joints_by_position = {
+        _position_key(model, np.array(p)): str(key) for key, (p, _) in model.mesh.nodes.items()
+    }
     for row in model.tables["CONNECTIVITY - AREA"]:
         label = row.required("Area")
         joints = [row[f"Joint{n}"] for n in range(1, 5) if row[f"Joint{n}"]]
@@ -30,17 +32,17 @@ def read_areas(model: Model) -> None:
         assigned = model.tables.row("AREA SECTION ASSIGNMENTS", "Area", label)
         if assigned.word("Section") == "none":  # It only carries load.
             continue
-        with sound_numbers(row.line, "this area"):
+        with refusing_bad_numbers(row.line, "this area"):
             if len(joints) < 3:
                 raise ValueError("its joints are fewer than three")
             groups = [f"section {assigned['Section']}"]
-            pieces = _divided(model, label, joints, places, row)
+            pieces = _divided(model, label, joints, joints_by_position, row)
             cells = [model.add_cell("area", label, nodes, groups, row.line) for nodes in pieces]
-        with model.said.about_cells(cells, row.line, "the section of this area"):
+        with model.recorder.deferring_cell_faults(cells, row.line, "the section of this area"):
             plate = _plate(model, label, assigned if assigned.fields else row, len(joints))
             offset = _mean_at_joints(model, "JOINT OFFSETS", "Offset", label, len(joints))
             for cell in cells:
-                model.said.plate(cell, plate, offset)
+                model.recorder.plate(cell, plate, offset)
     for row in model.tables["CONNECTIVITY - SOLID"]:
         joints = [row.required(f"Joint{n}") for n in range(1, 9)]
         _unusable(model, "solid", row.required("Solid"), joints, "solid", row)
@@ -53,21 +55,25 @@ def _unusable(model: Model, kind: str, label: str, joints: list[str], name: str,
     model.cells[kind, label] = [key]
 
 
-def _rounded(model: Model, point: Floats) -> tuple[float, ...]:
-    return tuple(
-        np.floor(point / model.tolerance + 0.4321).tolist()
-    )  # Round sizes are off the edges.
+def _position_key(model: Model, point: Floats) -> tuple[float, ...]:
+    """The cell of a grid, as fine as the merge tolerance, that holds the point."""
+    # The odd shift keeps round coordinates away from the edges of the cells.
+    return tuple(np.floor(point / model.tolerance + 0.4321).tolist())
 
 
 def _divided(
-    model: Model, label: str, joints: list[str], places: dict[tuple[float, ...], str], row: Row
+    model: Model,
+    label: str,
+    joints: list[str],
+    joints_by_position: dict[tuple[float, ...], str],
+    row: Row,
 ) -> list[list[str]]:
-    """The joints of each piece. A new one that lies where there is one already is that one."""
+    """The joints of each element that the area is meshed into. Joints that exist are used again."""
     meshing = model.tables.row(_MESHING, "Area", label)
-    how = meshing.word("MeshType", "none")
-    if how in ("none", "no auto meshing") or not meshing.yes("AutoMesh", blank=True):
+    mesh_type = meshing.word("MeshType", "none")
+    if mesh_type in ("none", "no auto meshing") or not meshing.yes("AutoMesh", blank=True):
         return [joints]
-    if len(joints) != 4 or how not in ("number of elements", "maximum size"):
+    if len(joints) != 4 or mesh_type not in ("number of elements", "maximum size"):
         raise meshing.line.fault(
             "only a quadrilateral is meshed here, by number or by size. Divide the areas with "
             f'Edit > Edit Areas > Divide Areas, or take them whole with skip = ["{_MESHING}"]'
@@ -76,7 +82,7 @@ def _divided(
     sides = np.linalg.norm([[b - a, c - d], [d - a, c - b]], axis=2).max(axis=1)
     wanted = (
         meshing.reals("Number1", "Number2")
-        if how[0] == "n"
+        if mesh_type[0] == "n"
         else sides / meshing.reals("Max1", "Max2")
     )
     along, across = (int(max(count, 1)) for count in np.ceil(wanted - 1e-6))
@@ -91,7 +97,10 @@ def _divided(
         s, t = i / along, j / across
         point = (1 - t) * ((1 - s) * a + s * b) + t * ((1 - s) * d + s * c)
         key = f"{i},{j} inside area {label}"
-        if grid.setdefault((i, j), places.setdefault(_rounded(model, point), key)) == key:
+        if (
+            grid.setdefault((i, j), joints_by_position.setdefault(_position_key(model, point), key))
+            == key
+        ):
             model.mesh.add_node(key, point.tolist(), row.line)
             ends = {
                 grid[k]
@@ -99,7 +108,7 @@ def _divided(
                 if _shares_edge(k, (i, j), (along, across))
             }
             if meshing.yes("SuppEdge" if ends else "SuppFace"):
-                _hold_like(model, key, sorted(ends) or joints, meshing)
+                _restrain_like(model, key, sorted(ends) or joints, meshing)
     return [
         [grid[i, j], grid[i + 1, j], grid[i + 1, j + 1], grid[i, j + 1]]
         for i, j in np.ndindex(along, across)
@@ -110,12 +119,14 @@ def _shares_edge(corner: tuple[int, int], place: tuple[int, int], size: tuple[in
     return any(c == p and p in (0, n) for c, p, n in zip(corner, place, size, strict=True))
 
 
-def _hold_like(model: Model, node: str, corners: list[str], meshing: Row) -> None:
+def _restrain_like(model: Model, node: str, corners: list[str], meshing: Row) -> None:
     """Restrain a new joint in the freedoms that all of these corners are restrained in."""
     rows = [model.tables.row("JOINT RESTRAINT ASSIGNMENTS", "Joint", joint) for joint in corners]
     held = set.intersection(*(set(row.chosen(FREEDOMS)) for row in rows))
     if held:
-        model.said.hold(node, held, meshing.line, model.joint_axes(corners[0], meshing.line))
+        model.recorder.restrain(
+            node, held, meshing.line, model.joint_axes(corners[0], meshing.line)
+        )
 
 
 def _plate(model: Model, label: str, assigned: Row, corners: int) -> Plate:
@@ -126,54 +137,54 @@ def _plate(model: Model, label: str, assigned: Row, corners: int) -> Plate:
         raise row.line.fault(
             f"an area of type {row['Type']} is not read, only Shell-Thin and Shell-Thick"
         )
-    extra = model.tables.row("AREA STIFFNESS MODIFIERS", "Area", label)
+    modifiers = model.tables.row("AREA STIFFNESS MODIFIERS", "Area", label)
     stretching, bending = (
-        [row.real(f"{key}Mod", 1.0) * extra.real(key, 1.0) for key in keys]
+        [row.real(f"{key}Mod", 1.0) * modifiers.real(key, 1.0) for key in keys]
         for keys in (_STRETCHING, _BENDING)
     )
-    unlike = max(np.ptp(factors) / max(factors) for factors in (stretching, bending))
-    line = (extra if extra.fields else row).line
-    if unlike > _NEARLY_ALIKE:
+    anisotropy = max(np.ptp(factors) / max(factors) for factors in (stretching, bending))
+    line = (modifiers if modifiers.fields else row).line
+    if anisotropy > _MOST_ANISOTROPY:
         raise line.fault("stiffness modifiers that differ with direction are not read")
-    if unlike > 1e-3:
-        model.said.note(
+    if anisotropy > 1e-3:
+        model.recorder.note(
             line, "stiffness modifiers that differ a little with direction have their mean"
         )
-    in_shear = [row.real(f"{key}Mod", 1.0) * extra.real(key, 1.0) for key in _TRANSVERSE_SHEAR]
+    in_shear = [row.real(f"{key}Mod", 1.0) * modifiers.real(key, 1.0) for key in _TRANSVERSE_SHEAR]
     # A thin shell has no shear deformation in SAP2000, so there these modifiers do nothing.
     if row.word("Type") == "shell-thick" and not np.allclose(in_shear, np.mean(stretching), 1e-3):
-        model.said.note(
+        model.recorder.note(
             line,
             "the modifiers on transverse shear (v13, v23) are left out: a shell's stiffness in "
             "shear follows that in stretching",
         )
-    named = (
+    material_name = (
         assigned["MatProp"] if assigned.word("MatProp", "default") != "default" else row["Material"]
     )
     thickness = row.real("Thickness")
     bending_thickness = row.real("BendThick", thickness)
-    if own := _mean_at_joints(model, "THICKNESS", "Thick", label, corners):
-        thickness = bending_thickness = own
-    on_mass = row.real("MMod", 1.0) * extra.real("MassMod", extra.real("MMod", 1.0))
-    on_weight = row.real("WMod", 1.0) * extra.real("WeightMod", extra.real("WMod", 1.0))
-    plate = Plate(row["Section"], model.material(named, row.line, plate=True)[0], thickness)
+    if overwritten := _mean_at_joints(model, "THICKNESS", "Thick", label, corners):
+        thickness = bending_thickness = overwritten
+    on_mass = row.real("MMod", 1.0) * modifiers.real("MassMod", modifiers.real("MMod", 1.0))
+    on_weight = row.real("WMod", 1.0) * modifiers.real("WeightMod", modifiers.real("WMod", 1.0))
+    plate = Plate(row["Section"], model.material(material_name, row.line, plate=True)[0], thickness)
     plate = replace(plate, mass_factor=model.mass_factor(on_mass, on_weight))
     on_stretching = float(np.mean(stretching))
     on_bending = float(np.mean(bending)) * (bending_thickness / thickness) ** 3
     if abs(on_bending - on_stretching) > 1e-3 * on_bending:
-        model.said.note(line, EQUIVALENT_PLATE)
+        model.recorder.note(line, EQUIVALENT_PLATE)
     return plate.with_factors(on_stretching, on_bending)
 
 
 def _mean_at_joints(model: Model, table: str, key: str, label: str, corners: int) -> float:
-    """An area's own thickness or offset, or zero."""
+    """The mean of an area's overwritten thicknesses or offsets at its joints, or zero."""
     table = f"AREA OVERWRITES - {table}"
     row = model.tables.row(table, "Area", label)
     if row.word(f"{key}Over", "object") not in ("object", "none"):
-        raise row.line.fault(not_read("An overwrite by a joint pattern", table))
+        raise row.line.fault(not_read_message("An overwrite by a joint pattern", table))
     values = row.reals(*(f"{key}{n}" for n in range(1, corners + 1)))
     if np.ptp(values) > model.tolerance:
-        model.said.note(row.line, f"an area whose joints differ in {key} has their mean")
+        model.recorder.note(row.line, f"an area whose joints differ in {key} has their mean")
     return float(values.mean())
 
 
@@ -189,7 +200,7 @@ def read_edge_constraints(model: Model) -> None:
     tree, done = scipy.spatial.KDTree(points), set[int]()
     for row in rows:
         for cell in model.cells.get(("area", row["Area"]), []):
-            nodes, corners = model.mesh.cells[cell][0], model.said.corners(cell)
+            nodes, corners = model.mesh.cells[cell][0], model.recorder.corners(cell)
             chords = np.roll(corners, -1, axis=0) - corners
             lengths = np.linalg.norm(chords, axis=1)
             within = tree.query_ball_point(
@@ -204,4 +215,4 @@ def read_edge_constraints(model: Model) -> None:
                         tied = joints[index], nodes[side], nodes[(side + 1) % len(nodes)]
                         for freedom in np.eye(6):
                             weights = zip(tied, np.outer([1, t - 1, -t], freedom), strict=True)
-                            model.said.term(list(weights), np.inf, row.line)
+                            model.recorder.term(list(weights), np.inf, row.line)

@@ -7,69 +7,79 @@ import scipy
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.terms import carried, in_axes
-from fe_vbi.files.mesh.collector import not_read
+from fe_vbi.files.mesh.collector import not_read_message
+from fe_vbi.files.mesh.recorder import (
+    ALL_FREEDOMS,
+    GLOBAL_AXES,
+    axes_along,
+    refusing_bad_numbers,
+    rigid_in,
+)
 from fe_vbi.files.mesh.sap_model import Model
 from fe_vbi.files.mesh.sap_tables import FREEDOMS, GLOBAL_FREEDOMS, Row
-from fe_vbi.files.mesh.statements import ALL, BASIC, any_axes, rigid_in, sound_numbers
 
 # With the constraint's own axis as x: the freedoms that it ties.
 _ABOUT_AXIS = {"DIAPHRAGM": (1, 2, 3), "PLATE": (0, 4, 5), "ROD": (0,), "BEAM": (1, 2, 4, 5)}
 
 
 def read_supports(model: Model) -> None:
-    said, tables = model.said, model.tables
+    recorder, tables = model.recorder, model.tables
     for row in tables["JOINT RESTRAINT ASSIGNMENTS"]:
         if (joint := row.required("Joint")) in model.mesh.nodes:
-            said.hold(joint, row.chosen(FREEDOMS), row.line, model.joint_axes(joint, row.line))
+            recorder.restrain(
+                joint, row.chosen(FREEDOMS), row.line, model.joint_axes(joint, row.line)
+            )
     for row in tables["ACTIVE DEGREES OF FREEDOM"]:
-        inactive = [k for k in ALL if not row.yes(GLOBAL_FREEDOMS[k], blank=True)]
+        inactive = [k for k in ALL_FREEDOMS if not row.yes(GLOBAL_FREEDOMS[k], blank=True)]
         for node in model.mesh.nodes if inactive else ():
-            said.hold(node, inactive, row.line)
+            recorder.restrain(node, inactive, row.line)
     for row in tables["JOINT SPRING ASSIGNMENTS 1 - UNCOUPLED"]:
         joint = row.required("Joint")
         axes = model.joint_axes(joint, row.line, row["CoordSys"] or "local")
-        said.connect((None, joint), row.reals(*FREEDOMS), row.line, axes)
+        recorder.connect((None, joint), row.reals(*FREEDOMS), row.line, axes)
     for kind in ("frame", "area"):
         for row in tables[f"{kind.upper()} SPRING ASSIGNMENTS"]:
-            _bed(model, kind, row)
+            _distributed_spring(model, kind, row)
 
 
-def _bed(model: Model, kind: str, row: Row) -> None:
+def _distributed_spring(model: Model, kind: str, row: Row) -> None:
     """A spring along a frame or under an area, shared among its joints."""
-    said, how, axis = model.said, row.word("Dir1Type"), row["Dir"].lstrip("-")
+    recorder, how, axis = model.recorder, row.word("Dir1Type"), row["Dir"].lstrip("-")
     local = None
     if kind == "area":
         on_face = row.word("Face") in ("top", "bottom")
-        local = BASIC[2] if on_face and ("normal" in how or axis == "3") else None
+        local = GLOBAL_AXES[2] if on_face and ("normal" in how or axis == "3") else None
     elif "2-3" in how:
         angle = np.radians(row.real("Axis1Angle"))
         local = np.array([0.0, np.cos(angle), np.sin(angle)])
     elif how == "object axes" and axis in ("1", "2", "3"):
-        local = BASIC[int(axis) - 1]
+        local = GLOBAL_AXES[int(axis) - 1]
     if local is None or row.word("Type") != "simple":
-        raise row.line.fault(not_read("This kind of spring", f"{kind.upper()} SPRING ASSIGNMENTS"))
+        raise row.line.fault(
+            not_read_message("This kind of spring", f"{kind.upper()} SPRING ASSIGNMENTS")
+        )
     if "only" in row.word("SimpleType"):
-        said.note(row.line, "a spring that acts one way only is taken to act both ways")
+        recorder.note(row.line, "a spring that acts one way only is taken to act both ways")
     if (kind, row[kind]) not in model.cells:
-        said.note(row.line, f"a spring is left out where its {kind} has no section")
+        recorder.note(row.line, f"a spring is left out where its {kind} has no section")
     for cell in model.cells.get((kind, row[kind]), []):
-        nodes, chord = model.mesh.cells[cell][0], np.diff(said.corners(cell), axis=0)[0]
+        nodes, chord = model.mesh.cells[cell][0], np.diff(recorder.corners(cell), axis=0)[0]
         along = (
-            said.normal(cell)
+            recorder.normal(cell)
             if kind == "area"
             else local @ model.line_axes("Frame", row[kind], chord)
         )
         for node in nodes:
-            share = row.real("Stiffness") * said.size(cell) / len(nodes)
-            said.term([(node, np.pad(along, (0, 3)))], share, row.line)
+            share = row.real("Stiffness") * recorder.size(cell) / len(nodes)
+            recorder.term([(node, np.pad(along, (0, 3)))], share, row.line)
 
 
 def read_links(model: Model) -> None:
     tables = model.tables
-    laws: dict[str, list[Row]] = defaultdict(list)
+    freedom_rows: dict[str, list[Row]] = defaultdict(list)
     for name, rows in tables.starting("LINK PROPERTY DEFINITIONS").items():
         for row in rows if "01 - GENERAL" not in name and "FLAGS" not in name else ():
-            laws[row.word("Link")].append(row)
+            freedom_rows[row.word("Link")].append(row)
     for row in tables["CONNECTIVITY - LINK"]:
         label, first = row.required("Link"), row.required("JointI")
         joints = list(dict.fromkeys([first, row["JointJ"] or first]))
@@ -77,41 +87,44 @@ def read_links(model: Model) -> None:
         cell = model.add_cell(
             "link", label, joints, [f"link property {assigned['LinkProp']}"], row.line
         )
-        with model.said.about_cells([cell], row.line, "this link"):
-            _link(model, cell, row, assigned, laws[assigned.word("LinkProp")])
-            model.said.explain(cell)
+        with model.recorder.deferring_cell_faults([cell], row.line, "this link"):
+            _link(model, cell, row, assigned, freedom_rows[assigned.word("LinkProp")])
+            model.recorder.needs_no_section(cell)
 
 
-def _link(model: Model, cell: str, row: Row, assigned: Row, laws: list[Row]) -> None:
-    said, line, joints = model.said, row.line, model.mesh.cells[cell][0]
-    own = model.tables.defined(
+def _link(model: Model, cell: str, row: Row, assigned: Row, freedom_rows: list[Row]) -> None:
+    recorder, line, joints = model.recorder, row.line, model.mesh.cells[cell][0]
+    link_property = model.tables.defined(
         "LINK PROPERTY DEFINITIONS 01 - GENERAL", "Link", assigned["LinkProp"], line
     )
-    if own.word("LinkType") != "linear" or assigned.word("LinkFDProp", "none") != "none":
-        said.note(own.line, "a nonlinear link has its effective stiffness, and no damping")
-    corners, factor = said.corners(cell), assigned.real("PropMod", 1.0)
+    if link_property.word("LinkType") != "linear" or assigned.word("LinkFDProp", "none") != "none":
+        recorder.note(
+            link_property.line, "a nonlinear link has its effective stiffness, and no damping"
+        )
+    corners, factor = recorder.corners(cell), assigned.real("PropMod", 1.0)
     axes = model.line_axes("Link", row["Link"], corners[-1] - corners[0])
     seen = set()
-    for law in laws:
-        freedom = law["DOF"].upper()
+    for freedom_row in freedom_rows:
+        freedom = freedom_row["DOF"].upper()
         if freedom in seen or not freedom:  # The further points of a curve.
             continue
         if freedom not in FREEDOMS:
-            raise law.line.fault("a link with coupled freedoms is not read")
+            raise freedom_row.line.fault("a link with coupled freedoms is not read")
         seen.add(freedom)
         stiffness = np.zeros(6)
-        given = factor * law.real("TransKE" if freedom[0] == "U" else "RotKE")
-        stiffness[FREEDOMS.index(freedom)] = np.inf if law.yes("Fixed") else given
+        given = factor * freedom_row.real("TransKE" if freedom[0] == "U" else "RotKE")
+        stiffness[FREEDOMS.index(freedom)] = np.inf if freedom_row.yes("Fixed") else given
         ends = joints[0] if joints[1:] else None, joints[-1]
-        said.connect(ends, stiffness, line, axes, corners[-1] - law.real("DJ") * axes[0], cell)
-    mass = (
-        own.real("Mass") * model.own_mass
-        + own.real("Weight") * model.mass_factor(0, 1) / model.gravity
-    )
-    inertia = own.reals("RotInert1", "RotInert2", "RotInert3") * model.own_mass
+        recorder.connect(
+            ends, stiffness, line, axes, corners[-1] - freedom_row.real("DJ") * axes[0], cell
+        )
+    on_mass, on_weight = model.mass_factor(1, 0), model.mass_factor(0, 1)
+    mass = link_property.real("Mass") * on_mass
+    mass += link_property.real("Weight") * on_weight / model.gravity
+    inertia = link_property.reals("RotInert1", "RotInert2", "RotInert3") * on_mass
     matrix = in_axes(axes).T @ np.diag([mass] * 3 + inertia.tolist()) @ in_axes(axes)
     for joint in joints:
-        said.mass(joint, factor * matrix / len(joints), line, cell)
+        recorder.mass(joint, factor * matrix / len(joints), line, cell)
 
 
 def read_constraints(model: Model) -> None:
@@ -124,7 +137,7 @@ def read_constraints(model: Model) -> None:
             )
             joints = list(dict.fromkeys(member.required("Joint") for member in members))
             if joints[1:]:
-                with sound_numbers(row.line, "this constraint"):
+                with refusing_bad_numbers(row.line, "this constraint"):
                     _constrain(model, kind, joints, row)
     defined = {r.word("Name") for rows in tables.starting("CONSTRAINT DEF").values() for r in rows}
     for row in tables["JOINT CONSTRAINT ASSIGNMENTS"]:
@@ -133,18 +146,20 @@ def read_constraints(model: Model) -> None:
 
 
 def _constrain(model: Model, kind: str, joints: list[str], row: Row) -> None:
-    said, line = model.said, row.line
+    recorder, line = model.recorder, row.line
     points = np.array([model.mesh.point(joint, line) for joint in joints])
     if kind == "WELD":
         for a, b in sorted(
             scipy.spatial.KDTree(points).query_pairs(row.real("Tolerance", model.tolerance))
         ):
             axes = model.system_axes(row["CoordSys"], line)
-            said.connect((joints[a], joints[b]), rigid_in(row.chosen(GLOBAL_FREEDOMS)), line, axes)
+            recorder.connect(
+                (joints[a], joints[b]), rigid_in(row.chosen(GLOBAL_FREEDOMS)), line, axes
+            )
         return
     if kind not in ("BODY", "EQUAL", "LOCAL", *_ABOUT_AXIS):
         raise line.fault(
-            not_read(f"A constraint of type {kind}", f"CONSTRAINT DEFINITIONS - {kind}")
+            not_read_message(f"A constraint of type {kind}", f"CONSTRAINT DEFINITIONS - {kind}")
         )
     for index, joint in enumerate(joints[1:], 1):
         leader, arm = 0, points[index] - points[0]
@@ -152,10 +167,12 @@ def _constrain(model: Model, kind: str, joints: list[str], row: Row) -> None:
             # A chain of short links is stiffer than a fan of long ones.
             leader = int(np.linalg.norm(points[:index] - points[index], axis=1).argmin())
             axes = model.system_axes(row["CoordSys"], line)
-            said.connect((joints[leader], joint), rigid_in(row.chosen(GLOBAL_FREEDOMS)), line, axes)
+            recorder.connect(
+                (joints[leader], joint), rigid_in(row.chosen(GLOBAL_FREEDOMS)), line, axes
+            )
             continue
         if kind in _ABOUT_AXIS:
-            freedoms, axes = list(_ABOUT_AXIS[kind]), any_axes(_axis(model, kind, points, row))
+            freedoms, axes = list(_ABOUT_AXIS[kind]), axes_along(_axis(model, kind, points, row))
             if row.yes("MultiLevel"):  # There is one for each level.
                 level = np.flatnonzero(
                     np.abs((points[:index] - points[index]) @ axes[0]) < model.tolerance
@@ -163,42 +180,51 @@ def _constrain(model: Model, kind: str, joints: list[str], row: Row) -> None:
                 if not level.size:
                     continue
                 leader, arm = int(level[0]), points[index] - points[level[0]]
-            own = in_axes(axes)
-            led: Floats = carried(axes @ arm) * np.isin(ALL, freedoms) @ own
+            follower_rows = in_axes(axes)
+            leader_rows: Floats = (
+                carried(axes @ arm) * np.isin(ALL_FREEDOMS, freedoms) @ follower_rows
+            )
         else:
             freedoms = row.chosen(FREEDOMS if kind == "LOCAL" else GLOBAL_FREEDOMS)
             system = "local" if kind == "LOCAL" else row["CoordSys"] or "global"
-            own, led = (in_axes(model.joint_axes(j, line, system)) for j in (joint, joints[0]))
+            follower_rows, leader_rows = (
+                in_axes(model.joint_axes(j, line, system)) for j in (joint, joints[0])
+            )
         for k in freedoms:
-            said.term([(joint, own[k]), (joints[leader], -led[k])], np.inf, line)
+            recorder.term(
+                [(joint, follower_rows[k]), (joints[leader], -leader_rows[k])], np.inf, line
+            )
 
 
 def _axis(model: Model, kind: str, points: Floats, row: Row) -> Floats:
+    """A constraint's axis: the one given, or else the line or the normal that fits its joints."""
     if row.word("Axis") in ("x", "y", "z"):
         return model.system_axes(row["CoordSys"], row.line)["xyz".index(row.word("Axis"))]
     centred = points - points.mean(axis=0)
     sizes, directions = np.linalg.eigh(centred.T @ centred)
     if kind in ("ROD", "BEAM"):
         return directions[:, 2]
-    return directions[:, 0] if sizes[1] > 1e-9 * sizes[2] else BASIC[2]
+    return directions[:, 0] if sizes[1] > 1e-9 * sizes[2] else GLOBAL_AXES[2]
 
 
 def merge_joints(model: Model) -> None:
-    """The programs take joints at one place for one, unless their merge numbers differ or a link
-    or a constraint says how they are joined."""
+    """Join the joints that lie at one place, as the programs do.
+
+    They stay apart if their merge numbers differ, or if links or constraints connect both.
+    """
     tables, rows = model.tables, model.tables["JOINT COORDINATES"]
     joints = [row["Joint"] for row in rows if row["Joint"] in model.mesh.nodes]
     points = np.array([model.mesh.nodes[joint][0] for joint in joints])
     distances, nearest = scipy.spatial.KDTree(points).query(
         points, 8, distance_upper_bound=model.tolerance
     )
-    apart = {row[end] for row in tables["CONNECTIVITY - LINK"] for end in ("JointI", "JointJ")}
-    apart |= {row["Joint"] for row in tables["JOINT CONSTRAINT ASSIGNMENTS"]}
+    connected = {row[end] for row in tables["CONNECTIVITY - LINK"] for end in ("JointI", "JointJ")}
+    connected |= {row["Joint"] for row in tables["JOINT CONSTRAINT ASSIGNMENTS"]}
     for a, column in zip(*np.nonzero(np.isfinite(distances)), strict=True):
         pair = joints[a], joints[nearest[a, column]]
         one, other = (
             tables.row("JOINT MERGE NUMBER ASSIGNMENTS", "Joint", j).real("MergeNumber")
             for j in pair
         )
-        if a < nearest[a, column] and one == other and not apart.issuperset(pair):
-            model.said.connect(pair, rigid_in(ALL), model.mesh.nodes[pair[1]][1])
+        if a < nearest[a, column] and one == other and not connected.issuperset(pair):
+            model.recorder.connect(pair, rigid_in(ALL_FREEDOMS), model.mesh.nodes[pair[1]][1])

@@ -8,56 +8,72 @@ from fe_vbi.files.mesh.sap_tables import Row
 
 
 def read_masses(model: Model) -> None:
-    tables, said = model.tables, model.said
+    _read_added_masses(model)
+    if model.load_masses:
+        _read_loads_as_masses(model)
+
+
+def _read_added_masses(model: Model) -> None:
+    recorder = model.recorder
+
+    def counted(table: str) -> list[Row]:
+        rows = model.tables[table]  # Asking for it keeps it off the list of unread tables.
+        return rows if model.counts_added_mass else []
+
     for ending, along, about in (
         ("", "Mass", "MMI"),
         (" BY WEIGHT", "Weight", "WMI"),
         (" BY VOLUME", "Vol", "VMI"),
     ):
-        for row in tables[f"JOINT ADDED MASS{ending} ASSIGNMENTS"] * model.added_mass:
+        for row in counted(f"JOINT ADDED MASS{ending} ASSIGNMENTS"):
             sizes = row.reals(*(f"{name}{k}" for name in (along, about) for k in "123"))
             if along == "Vol":
                 sizes *= model.material_row(row["Material"], row.line).real("UnitMass")
             elif along == "Weight":
                 sizes /= model.gravity
             joint = row.required("Joint")
-            turn = in_axes(model.joint_axes(joint, row.line, row["CoordSys"] or "local"))
-            said.mass(joint, turn.T @ np.diag(sizes) @ turn, row.line)
+            rotation = in_axes(model.joint_axes(joint, row.line, row["CoordSys"] or "local"))
+            recorder.mass(joint, rotation.T @ np.diag(sizes) @ rotation, row.line)
     for kind, key in (("frame", "MassPerLen"), ("cable", "MassPerLen"), ("area", "MassPerArea")):
-        for row in tables[f"{kind.upper()} ADDED MASS ASSIGNMENTS"] * model.added_mass:
+        for row in counted(f"{kind.upper()} ADDED MASS ASSIGNMENTS"):
             if row.real(key) and (kind, row[kind]) not in model.cells:
-                said.note(row.line, f"added mass is left out where its {kind} has no section")
+                recorder.note(row.line, f"added mass is left out where its {kind} has no section")
             for cell in model.cells.get((kind, row[kind]), []):
-                said.spread(cell, row.real(key) * said.size(cell))
-    for kind in ("JOINT", "FRAME", "AREA", "CABLE", "LINK") if model.load_masses else ():
+                recorder.spread_mass(cell, row.real(key) * recorder.size(cell))
+
+
+def _read_loads_as_masses(model: Model) -> None:
+    tables, recorder = model.tables, model.recorder
+    for kind in ("JOINT", "FRAME", "AREA", "CABLE", "LINK"):
         for name, rows in tables.starting(f"{kind} LOADS").items():
             for row in rows:
                 factor = model.load_masses.get(row.word("LoadPat", row.word("LoadCase")), 0.0)
                 if factor and not _load_as_mass(model, name, row, factor / model.gravity):
-                    said.note(row.line, f'loads in "{name}" count as mass, but are left out')
+                    recorder.note(row.line, f'loads in "{name}" count as mass, but are left out')
     # CSiBridge puts a bridge's barriers and surfacing on its elements only when it analyses.
-    for name, rows in tables.starting("BRIDGE OBJECT DEF").items() if model.load_masses else ():
+    for name, rows in tables.starting("BRIDGE OBJECT DEF").items():
         for row in rows if name.endswith("LOADS") else ():
             if model.load_masses.get(row.word("LoadPat")):
-                said.note(
+                recorder.note(
                     row.line,
                     f'loads in "{name}" count as mass, but are left out. Add them to bridge.masses',
                 )
 
 
 def _load_as_mass(model: Model, table: str, row: Row, to_mass: float) -> bool:
-    """Whether the load is of a kind that is read. Only its downward part is mass."""
-    said = model.said
+    """Add the downward part of a load as mass. Returns False for a kind of load that is not
+    read."""
+    recorder = model.recorder
     if row.word("CoordSys", "global") != "global":
         return False
     if table == "JOINT LOADS - FORCE":
         mass = max(-row.real("F3") * to_mass, 0.0)
-        said.mass(row.required("Joint"), mass * np.diag([1.0, 1, 1, 0, 0, 0]), row.line)
+        recorder.mass(row.required("Joint"), mass * np.diag([1.0, 1, 1, 0, 0, 0]), row.line)
         return True
     to_mass *= {"gravity": 1, "z": -1}.get(row.word("Dir").split(" ")[0], 0)
     kind = table.split()[0].lower()
     cells = model.cells.get((kind, row[kind]), [])
-    sizes = np.array([said.size(cell) for cell in cells])
+    sizes = np.array([recorder.size(cell) for cell in cells])
     if not cells or row.word("Type", "force") != "force":
         return bool(cells)
     ends = np.concatenate([[0], sizes.cumsum()])
@@ -79,5 +95,5 @@ def _load_as_mass(model: Model, table: str, row: Row, to_mass: float) -> bool:
     else:
         return False
     for cell, load in zip(cells, loads.tolist(), strict=True):
-        said.spread(cell, max(load * to_mass, 0.0))
+        recorder.spread_mass(cell, max(load * to_mass, 0.0))
     return True

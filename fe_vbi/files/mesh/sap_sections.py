@@ -21,33 +21,40 @@ _ON_FRAME = ("AMod", "AS2Mod", "AS3Mod", "JMod", "I22Mod", "I33Mod", "MassMod", 
 
 
 @dataclass(frozen=True, eq=False)
-class _Cut:
-    """A prismatic section, or one place of another."""
+class _Section:
+    """A prismatic section, or a nonprismatic one at one place."""
 
     row: Row
     constants: Floats
     """Area, shear areas along 2 and 3, J, I22, I33 and I23."""
     factors: Floats
-    reach: Floats
+    """The property modifiers, in the order of `_ON_SECTION`."""
+    fibre_distances: Floats
     """From the centroid to the top, left, bottom and right; NaN where it is not known."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Segment:
+    """A length over which the section varies. The n-th root of each constant varies linearly, with
+    n given by `powers`."""
+
     start: float
     end: float
-    first: _Cut
-    last: _Cut
+    first: _Section
+    last: _Section
     powers: Floats
 
-    def at(self, x: float) -> _Cut:
+    def at(self, x: float) -> _Section:
         t = float(np.clip((x - self.start) / (self.end - self.start), 0, 1))
         a, b = self.first, self.last
         if a.row is b.row:
             return a
         roots = (1 - t) * a.constants ** (1 / self.powers) + t * b.constants ** (1 / self.powers)
-        factors, reach = (1 - t) * a.factors + t * b.factors, (1 - t) * a.reach + t * b.reach
-        return _Cut(a.row, roots**self.powers, factors, reach)
+        factors, fibre_distances = (
+            (1 - t) * a.factors + t * b.factors,
+            (1 - t) * a.fibre_distances + t * b.fibre_distances,
+        )
+        return _Section(a.row, roots**self.powers, factors, fibre_distances)
 
 
 class FrameSection:
@@ -71,7 +78,9 @@ class FrameSection:
             self._segments = self._varying(row, length)
             self.shape = self._segments[0].first.row.word("Shape")
         else:
-            self._segments = [_Segment(0.0, length, cut := _cut(row), cut, np.ones(7))]
+            self._segments = [
+                _Segment(0.0, length, section := _section_of(row), section, np.ones(7))
+            ]
 
     def _varying(self, section: Row, length: float) -> list[_Segment]:
         tables, assigned = self._model.tables, self._assigned
@@ -82,8 +91,9 @@ class FrameSection:
         if assigned.word("NPSectType") == "advanced":  # The section runs over several frames.
             length = assigned.real("NPSectLen") or length
             start = -assigned.real("NPSectRD") * length
-        fixed = np.array([r.real("AbsLength") * (r.word("LengthType") == "absolute") for r in rows])
-        free = np.array([r.real("VarLength") * (r.word("LengthType") != "absolute") for r in rows])
+        is_absolute = [row.word("LengthType") == "absolute" for row in rows]
+        fixed = np.where(is_absolute, [row.real("AbsLength") for row in rows], 0.0)
+        free = np.where(is_absolute, 0.0, [row.real("VarLength") for row in rows])
         if fixed.sum() >= length or not free.any():
             lengths = fixed * length / fixed.sum()
         else:
@@ -91,12 +101,12 @@ class FrameSection:
         segments = []
         for row, (a, b) in zip(rows, pairwise(start + np.cumsum([0, *lengths])), strict=True):
             first, last = (
-                _cut(tables.defined(SECTIONS, "SectionName", row[key], row.line))
+                _section_of(tables.defined(SECTIONS, "SectionName", row[key], row.line))
                 for key in ("StartSect", "EndSect")
             )
             about_2, about_3 = (_POWERS.get(row.word(key), 1) for key in ("EI22Var", "EI33Var"))
             if first.row.word("Material") != last.row.word("Material"):
-                self._model.said.note(
+                self._model.recorder.note(
                     row.line, "a segment of two materials has the first all along"
                 )
             if b > a:
@@ -123,20 +133,26 @@ class FrameSection:
     def bar(self, start: float, end: float) -> tuple[Bar, float]:
         """A piece's section in its principal axes, and their angle."""
         middle, model = (start + end) / 2, self._model
-        cut = self._segment(middle).at(middle)
-        area, shear_2, shear_3, torsion, about_2, about_3, product = cut.constants.tolist()
-        axial, *factors, on_mass, on_weight = (cut.factors * self._factors).tolist()
+        section = self._segment(middle).at(middle)
+        area, shear_2, shear_3, torsion, about_2, about_3, product = section.constants.tolist()
+        axial, *factors, on_mass, on_weight = (section.factors * self._factors).tolist()
         # The factor on area goes into the modulus, so that a stress is still N/A + M/S.
         axial = max(axial, 1e-6)
         on_2, on_3, on_torsion, on_22, on_33 = (factor / axial for factor in factors)
         on_22, on_33 = max(on_22, 1e-8), max(on_33, 1e-8)
         inertias = about_2 * on_22, about_3 * on_33, torsion * on_torsion
         shape = shapes.Shape(area, *inertias, product * np.sqrt(on_22 * on_33))
-        named = self._assigned["MatProp"]
-        named = cut.row.required("Material") if named.lower() in ("", "default") else named
-        material, shear_modulus = model.material(named, cut.row.line)
+        material_name = self._assigned["MatProp"]
+        material_name = (
+            section.row.required("Material")
+            if material_name.lower() in ("", "default")
+            else material_name
+        )
+        material, shear_modulus = model.material(material_name, section.row.line)
         bar, angle = shape.bar(self.name, material, [shear_2 * on_2 / area, shear_3 * on_3 / area])
-        moduli = np.nan_to_num(np.array([about_3, about_2] * 2) / cut.reach) * (angle == 0)
+        moduli = np.nan_to_num(np.array([about_3, about_2] * 2) / section.fibre_distances)
+        if angle:  # The fibres' distances are not known in the principal axes.
+            moduli = np.zeros(4)
         return replace(
             bar,
             moduli=tuple(moduli.tolist()),
@@ -147,28 +163,30 @@ class FrameSection:
 
     def centroid(self, cardinal: int, start: float, end: float, insertion: Row) -> Floats:
         """(2, 2): at a piece's two ends, the centroid's 2 and 3 from a cardinal point of 1 to 9."""
-        segment, found = self._segment((start + end) / 2), []
-        for top, left, bottom, right in (segment.at(x).reach for x in (start, end)):
+        segment, offsets = self._segment((start + end) / 2), []
+        for top, left, bottom, right in (segment.at(x).fibre_distances for x in (start, end)):
             height = (bottom, (bottom - top) / 2, -top)[(cardinal - 1) // 3]
             aside = (-left, (right - left) / 2, right)[(cardinal - 1) % 3]
-            found.append([height, 0.0 if np.isnan(aside) and cardinal % 3 == 2 else aside])
-        if np.isnan(found).any():
+            offsets.append([height, 0.0 if np.isnan(aside) and cardinal % 3 == 2 else aside])
+        if np.isnan(offsets).any():
             raise insertion.line.fault(
                 f'the outline of "{self.name}", which places this point, is not known'
             )
-        return np.round(found, 9)
+        return np.round(offsets, 9)
 
 
-def _cut(row: Row) -> _Cut:
+def _section_of(row: Row) -> _Section:
     if not row["Area"]:
         raise row.line.fault(
             "this section states no Area. Export the model from the program itself"
         )
     constants = row.reals("Area", "AS2", "AS3", "TorsConst", "I22", "I33", "I23")
-    return _Cut(row, constants, np.array([row.real(key, 1.0) for key in _ON_SECTION]), _reach(row))
+    return _Section(
+        row, constants, np.array([row.real(key, 1.0) for key in _ON_SECTION]), _fibre_distances(row)
+    )
 
 
-def _reach(row: Row) -> Floats:
+def _fibre_distances(row: Row) -> Floats:
     shape, depth, width = row.word("Shape"), row.real("t3"), row.real("t2", row.real("t3"))
     moduli = row.reals("S33Top", "S22Left", "S33Bot", "S22Right")
     if moduli.all() and shape != "general":
@@ -179,7 +197,9 @@ def _reach(row: Row) -> Floats:
             (row.real("t2b", width), row.real("tfb", top[1])) if shape[0] == "i" else (0.0, 0.0)
         )
         web = row.real("tw") * (2 if shape == "double angle" else 1)
-        left, up, right, down = shapes.of_plates(shapes.i_plates(depth, bottom, top, web)).reach
+        left, up, right, down = shapes.of_plates(
+            shapes.i_plates(depth, bottom, top, web)
+        ).fibre_distances
         return np.array([up, left, down, right])
     if shape == "general":  # Its sizes may be only for drawing, so its moduli must bear them out.
         moduli = moduli if moduli.all() else row.reals("S33", "S22", "S33", "S22")

@@ -20,7 +20,7 @@ GLOBAL_FREEDOMS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """Keys match in any letter case, and one that is absent is blank."""
+    """One row of a table. Keys match in any letter case, and one that is absent is blank."""
 
     fields: dict[str, str]
     line: Line
@@ -37,7 +37,7 @@ class Row:
         return self[key].lower() or blank
 
     def real(self, key: str, blank: float = 0.0) -> float:
-        """The programs write a decimal comma where Windows does."""
+        """A number, with a decimal point or the comma that some Windows settings give."""
         return self.line.real(self[key].replace(",", ".")) if self[key] else blank
 
     def reals(self, *keys: str) -> Floats:
@@ -54,7 +54,7 @@ class Row:
 
 
 class Tables:
-    """It remembers which tables were asked for, so that the rest can be named."""
+    """A file's tables by name. It remembers which were asked for, so that the rest can be named."""
 
     def __init__(self, path: Path, skip: Collection[str]) -> None:
         self._rows: dict[str, list[Row]] = defaultdict(list)
@@ -90,7 +90,7 @@ class Tables:
         return {name: self[name] for name in list(self._rows) if name.startswith(start)}
 
     def rows(self, name: str, key: str, value: str) -> list[Row]:
-        """Those of a table whose `key` has this `value`, in any letter case."""
+        """The rows of a table whose `key` has this `value`, in any letter case."""
         if (name, key) not in self._indexes:
             index = self._indexes[name, key] = defaultdict(list)
             for row in self[name]:
@@ -101,9 +101,10 @@ class Tables:
         """The first such row, or else a blank one."""
         return next(iter(self.rows(name, key, value)), self.blank)
 
-    def defined(self, name: str, key: str, value: str, user: Line) -> Row:
+    def defined(self, name: str, key: str, value: str, referrer: Line) -> Row:
+        """The first such row. If there is none, the line `referrer` is refused."""
         if not (value and self.rows(name, key, value)):
-            raise user.fault(f'{as_typed(value)} is not in the table "{name}"')
+            raise referrer.fault(f'{as_typed(value)} is not in the table "{name}"')
         return self.row(name, key, value)
 
     def skips(self, start: str) -> bool:

@@ -13,27 +13,31 @@ Rectangle = tuple[float, float, float, float]  # least y, greatest y, least z, g
 
 @dataclass(frozen=True)
 class Shape:
-    """Second moments are about the centroid."""
+    """A cross-section's constants, in the file's units. Second moments are about the centroid."""
 
     area: float
     zz: float
     """∫z² dA"""
     yy: float
+    """∫y² dA"""
     torsion: float
+    """St Venant's torsion constant J."""
     yz: float = 0.0
     centroid: tuple[float, float] = (0.0, 0.0)
-    reach: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
+    fibre_distances: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
     """From the centroid to the farthest fibres towards +y, +z, −y and −z; zero if not known."""
 
     def bar(self, name: str, material: str, shear: Sequence[float] = (0, 0)) -> tuple[Bar, float]:
         """The section in its principal axes, and their angle from these. `shear` is the share of
         the area that takes shear along y and along z."""
         # A plane frame may leave out the inertia that it does not bend with.
-        slight = 1e-8 * (max(self.yy, self.zz) or self.area**2)
-        angle, zz, yy = 0.0, self.zz or slight, self.yy or slight
+        negligible = 1e-8 * (max(self.yy, self.zz) or self.area**2)
+        angle, zz, yy = 0.0, self.zz or negligible, self.yy or negligible
         if not min(self.area, yy, zz, yy * zz - self.yz**2) > 0:
             raise ValueError("its area and second moments must be positive")
-        moduli = [i / c if c > 0 else 0.0 for i, c in zip((yy, zz) * 2, self.reach, strict=True)]
+        moduli = [
+            i / c if c > 0 else 0.0 for i, c in zip((yy, zz) * 2, self.fibre_distances, strict=True)
+        ]
         if abs(self.yz) > 1e-6 * np.sqrt(yy * zz):
             angle, moduli = float(np.arctan2(2 * self.yz, yy - zz) / 2), [0.0] * 4
             zz, yy = np.linalg.eigvalsh([[yy, self.yz], [self.yz, zz]]).tolist()
@@ -55,12 +59,14 @@ def of_polygons(polygons: Sequence[Floats], torsion: float) -> Shape:
     yy = cross @ (y * y + y * y1 + y1 * y1) / 12 - area * cy * cy
     zz = cross @ (z * z + z * z1 + z1 * z1) / 12 - area * cz * cz
     yz = cross @ (2 * y * z + y * z1 + y1 * z + 2 * y1 * z1) / 24 - area * cy * cz
-    reach = y.max() - cy, z.max() - cz, cy - y.min(), cz - z.min()
-    return Shape(area, float(zz), float(yy), torsion, float(yz), (cy, cz), tuple(map(float, reach)))
+    fibre_distances = y.max() - cy, z.max() - cz, cy - y.min(), cz - z.min()
+    return Shape(
+        area, float(zz), float(yy), torsion, float(yz), (cy, cz), tuple(map(float, fibre_distances))
+    )
 
 
 def of_plates(plates: Sequence[Rectangle], torsion: float | None = None) -> Shape:
-    """By default an open, thin-walled section, with J = Σ b t³ / 3."""
+    """The shape made of rectangles. By default it is open and thin-walled, with J = Σ b t³ / 3."""
     if any(right < left or top < bottom for left, right, bottom, top in plates):
         raise ValueError("its plates are thicker than its sizes allow")
     plates = [plate for plate in plates if plate[1] > plate[0] and plate[3] > plate[2]]
@@ -73,26 +79,29 @@ def of_plates(plates: Sequence[Rectangle], torsion: float | None = None) -> Shap
 
 
 def rectangle(along_y: float, along_z: float) -> Shape:
-    """J is Roark's approximation."""
+    """A solid rectangle. Its torsion constant J is Roark's approximation."""
     short, long = sorted((along_y, along_z))
     torsion = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
     return of_plates([(-along_y / 2, along_y / 2, -along_z / 2, along_z / 2)], torsion)
 
 
 def tube(outer: float, inner: float = 0.0) -> Shape:
-    """From its radii."""
+    """A round tube or bar, from its radii."""
     inertia = np.pi * (outer**4 - inner**4) / 4
-    return Shape(np.pi * (outer**2 - inner**2), inertia, inertia, 2 * inertia, reach=(outer,) * 4)
+    return Shape(
+        np.pi * (outer**2 - inner**2), inertia, inertia, 2 * inertia, fibre_distances=(outer,) * 4
+    )
 
 
 def box(along_y: float, along_z: float, walls: Sequence[float]) -> Shape:
-    """`walls` are the thicknesses towards +y, +z, −y and −z. J is Bredt's."""
+    """A rectangular tube, with J by Bredt's formula. `walls` are the thicknesses towards +y, +z, −y
+    and −z."""
     y, z, (right, top, left, bottom) = along_y / 2, along_z / 2, walls
     width, depth = along_y - (left + right) / 2, along_z - (top + bottom) / 2
-    round_it = width / top + width / bottom + depth / left + depth / right
+    perimeter_over_thickness = width / top + width / bottom + depth / left + depth / right
     plates = [(-y, y, z - top, z), (-y, y, -z, bottom - z)]
     plates += [(y - right, y, bottom - z, z - top), (-y, left - y, bottom - z, z - top)]
-    return of_plates(plates, 4 * (width * depth) ** 2 / round_it)
+    return of_plates(plates, 4 * (width * depth) ** 2 / perimeter_over_thickness)
 
 
 def i_plates(
@@ -107,8 +116,8 @@ def i_plates(
     ]
 
 
-def exchanged(plates: Sequence[Rectangle]) -> list[Rectangle]:
-    """With y and z exchanged."""
+def with_axes_swapped(plates: Sequence[Rectangle]) -> list[Rectangle]:
+    """The same rectangles with y and z swapped."""
     return [(c, d, a, b) for a, b, c, d in plates]
 
 

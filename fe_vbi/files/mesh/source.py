@@ -19,9 +19,11 @@ _INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
 
 
 class Line(NamedTuple):
+    """One line of a model file. It parses fields, and makes errors that name it."""
+
     path: Path
     number: int
-    """From 1; or 0 in a binary file."""
+    """Counted from 1. It is 0 in a binary file, or where the whole file is meant."""
     text: str = ""
 
     @property
@@ -38,7 +40,7 @@ class Line(NamedTuple):
         return int(field)
 
     def real(self, field: str) -> float:
-        """A blank field is zero."""
+        """A number in any of Fortran's forms. A blank field is zero."""
         match = _REAL.fullmatch(field or "0")
         value = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else math.nan
         if not abs(value) < 1e30:
@@ -46,7 +48,7 @@ class Line(NamedTuple):
         return value
 
 
-def checked_size(path: Path, so_far: int = 0) -> int:
+def checked_size(path: Path, bytes_so_far: int = 0) -> int:
     """The bytes read once this file is added, refusing one that is missing or too large."""
     try:
         size = path.stat().st_size if path.is_file() else None
@@ -54,19 +56,22 @@ def checked_size(path: Path, so_far: int = 0) -> int:
         size = None
     if size is None:
         raise InputError(f"Cannot read {path}: there is no such file.")
-    if size + so_far > MOST_BYTES:
+    if size + bytes_so_far > MOST_BYTES:
         raise InputError(
-            f"{path}: the mesh is {(size + so_far) / 1e6:,.0f} MB, and the limit is "
+            f"{path}: the mesh is {(size + bytes_so_far) / 1e6:,.0f} MB, and the limit is "
             f"{MOST_BYTES / 1e6:,.0f} MB. Save the mesh without its results, or coarsen it."
         )
-    return size + so_far
+    return size + bytes_so_far
 
 
 def read_lines(
     path: Path, included: Callable[[Line, Iterator[Line]], str | None] = lambda *_: None
 ) -> Iterator[Line]:
-    """The file's lines, with each line for which `included` names a file replaced by its lines.
-    That function may take more of the name from the lines that follow."""
+    """The file's lines, with its included files in their places.
+
+    `included` gives the name of the file that a line includes, or None. It may take the rest of a
+    long name from the lines that follow.
+    """
     size, files = checked_size(path), 0
     open_files = [(path.resolve(), _numbered(path))]
     while open_files:
@@ -76,7 +81,7 @@ def read_lines(
         elif (name := included(line, open_files[-1][1])) is None:
             yield line
         else:
-            inner = _find(name.replace("\\", "/"), [path.parent, line.path.parent])
+            inner = _find_included(name.replace("\\", "/"), [path.parent, line.path.parent])
             try:
                 size, files = checked_size(inner, size), files + 1
             except InputError as error:
@@ -88,7 +93,7 @@ def read_lines(
             open_files.append((inner.resolve(), _numbered(inner)))
 
 
-def _find(name: str, folders: list[Path]) -> Path:
+def _find_included(name: str, folders: list[Path]) -> Path:
     """Abaqus and Nastran look in the job's folder, and OptiStruct in the including file's. A path
     from another machine is tried by its last part, and one typed on Windows in any letter case."""
     tried = [folder / name for folder in folders]

@@ -14,7 +14,7 @@ from fe_vbi.arrays import Floats, Ints
 from fe_vbi.bridge.imported.drawing import Drawing, Kind, Selection
 from fe_vbi.bridge.imported.stated import Stated
 from fe_vbi.bridge.mesh import MOST_NODES
-from fe_vbi.files.mesh.collector import BY_CORNERS, MOST_CELLS, wrong_element
+from fe_vbi.files.mesh.collector import BY_CORNERS, MOST_CELLS, wrong_element_message
 from fe_vbi.files.mesh.source import Line, checked_size
 from fe_vbi.files.mesh.vtu_arrays import Arrays
 from fe_vbi.files.text import read_bytes
@@ -46,7 +46,7 @@ _NAMES: dict[float, str] = {
 def read_vtu(path: Path, skip: Collection[str] = ()) -> Drawing:
     """Each value of an array of whole numbers is a group, as "part=3". An array of zeros and
     ones is one group, under its own name."""
-    whole = Line(path, 0)
+    whole_file = Line(path, 0)
     checked_size(path)
     content = read_bytes(path)
     point_count, cell_count = _declared_counts(path, content.partition(b"<AppendedData")[0])
@@ -63,16 +63,16 @@ def read_vtu(path: Path, skip: Collection[str] = ()) -> Drawing:
         zlib.error,
         lzma.LZMAError,
     ) as error:
-        raise whole.fault(f"this is not a VTU file that can be read ({error})") from None
+        raise whole_file.fault(f"this is not a VTU file that can be read ({error})") from None
     if points.shape != (point_count, 3) or not (np.abs(points) < 1e30).all():
-        raise whole.fault("every point must have three finite coordinates")
+        raise whole_file.fault("every point must have three finite coordinates")
     if (
         not (len(ends) == len(types) == cell_count and ends[-1] == len(nodes))
         or not (np.diff(ends, prepend=0) >= 1).all()
     ):
-        raise whole.fault("its cells do not match their count or their offsets")
+        raise whole_file.fault("its cells do not match their count or their offsets")
     if not ((nodes >= 0) & (nodes < point_count)).all():
-        raise whole.fault("a cell uses a point that is not defined")
+        raise whole_file.fault("a cell uses a point that is not defined")
     of_cells, of_nodes = dict(_groups(at_cells, cell_count)), dict(_groups(at_points, point_count))
     none = np.zeros(0, np.int64)
     groups = {
@@ -80,11 +80,13 @@ def read_vtu(path: Path, skip: Collection[str] = ()) -> Drawing:
         for name in of_cells | of_nodes
     }
     cells = np.split(nodes.astype(np.int64), ends[:-1].astype(np.int64))
-    drawing = _drawing(points, [cell.tolist() for cell in cells], types.tolist(), whole)
+    drawing = _drawing(points, [cell.tolist() for cell in cells], types.tolist(), whole_file)
     return replace(drawing, groups=groups).with_kinds_apart(r".*=-?\d+")
 
 
-def _drawing(points: Floats, cells: list[list[int]], types: list[float], whole: Line) -> Drawing:
+def _drawing(
+    points: Floats, cells: list[list[int]], types: list[float], whole_file: Line
+) -> Drawing:
     stated, corners, midside, unusable = Stated(), [], {}, {}
     for index, (nodes, kind) in enumerate(zip(cells, types, strict=True)):
         count, size = _SIZES.get(kind, (min(len(nodes), 4), 0))
@@ -95,8 +97,12 @@ def _drawing(points: Floats, cells: list[list[int]], types: list[float], whole: 
                 midside[node] = nodes[a], nodes[b]
         elif kind != _POLYGON or len(nodes) > 4:
             name = _NAMES.get(kind, f"{kind:g}")
-            unusable[index], stated.faults[index] = nodes, str(whole.fault(wrong_element(name)))
-    stated.notes += [f"{whole.where}: {BY_CORNERS}"] * bool(midside)
+            unusable[index], stated.faults[index] = (
+                nodes,
+                str(whole_file.fault(wrong_element_message(name))),
+            )
+    if midside:
+        stated.notes.append(f"{whole_file.where}: {BY_CORNERS}")
     kinds = np.where(np.array(corners) < 3, Kind.MARKER, Kind.ELEMENT)
     kinds[list(unusable)] = Kind.UNUSABLE
     padded = [(nodes[:n] + [nodes[n - 1]] * 3)[:4] for nodes, n in zip(cells, corners, strict=True)]
@@ -106,8 +112,8 @@ def _drawing(points: Floats, cells: list[list[int]], types: list[float], whole: 
         np.array(corners, np.int64),
         kinds,
         groups={},
-        node_labels=[f"point {i} ({whole.where})" for i in range(len(points))],
-        cell_labels=[f"cell {i} ({whole.where})" for i in range(len(cells))],
+        node_labels=[f"point {i} ({whole_file.where})" for i in range(len(points))],
+        cell_labels=[f"cell {i} ({whole_file.where})" for i in range(len(cells))],
         stated=stated,
         midside=midside,
         whole_cells=unusable,
@@ -115,15 +121,15 @@ def _drawing(points: Floats, cells: list[list[int]], types: list[float], whole: 
 
 
 def _declared_counts(path: Path, markup: bytes) -> list[int]:
-    """Of points and of cells."""
+    """The numbers of points and of cells that the file declares, refused if they are too large."""
 
     def line_of(match: re.Match[bytes]) -> Line:
         return Line(path, markup.count(b"\n", 0, match.start()) + 1)
 
     if entities := re.search(rb"<!(DOCTYPE|ENTITY)", markup):
         raise line_of(entities).fault("a VTU file has no document type or entities")
-    if packing := re.search(rb"vtkLZ4DataCompressor", markup):
-        raise line_of(packing).fault("LZ4 is not read. Save it with ZLib, or uncompressed")
+    if compressor := re.search(rb"vtkLZ4DataCompressor", markup):
+        raise line_of(compressor).fault("LZ4 is not read. Save it with ZLib, or uncompressed")
     pieces = list(re.finditer(rb"<Piece\b[^>]*>", markup))
     if not pieces:
         raise Line(path, 0).fault("this is not a VTU file in UTF-8: it has no <Piece>")

@@ -17,23 +17,24 @@ from defusedxml import ElementTree
 
 _NUMBERS = re.compile(r"(U?Int(8|16|32|64)|Float(32|64))")
 _MOST_BYTES = 200_000_000  # in one array
-_UNPACKERS = {
+_DECOMPRESSORS = {
     "vtkZLibDataCompressor": zlib.decompressobj,
     "vtkLZMADataCompressor": lzma.LZMADecompressor,
 }
 
 
 class Arrays:
-    """Damage shows as a `ValueError`, a `LookupError`, a `SyntaxError` or an unpacker's error."""
+    """The arrays in a file's content. A damaged file raises a `ValueError`, a `LookupError`, a
+    `SyntaxError` or a decompressor's error."""
 
     def __init__(self, content: bytes) -> None:
-        markup, found, rest = content.partition(b"<AppendedData")
+        markup, appended, rest = content.partition(b"<AppendedData")
         tag, _, data = rest.partition(b">")
         self._raw, self._appended = b"raw" in tag, data.partition(b"_")[2]
-        self.root = ElementTree.fromstring(markup + b"</VTKFile>" * bool(found))
+        self.root = ElementTree.fromstring(markup + b"</VTKFile>" if appended else markup)
         self._order: Literal["<", ">"] = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         self._header = self._type(self.root.get("header_type", "UInt32"))
-        self._packing = self.root.get("compressor")
+        self._compressor = self.root.get("compressor")
 
     def named(self, path: str) -> dict[str, Any]:
         """The arrays of numbers under an element of the piece, each as (tuples, components)."""
@@ -73,7 +74,7 @@ class Arrays:
         width = self._header.itemsize
         header, end = take(0, width)
         first = int(np.frombuffer(header, self._header)[0])
-        if not self._packing:  # In base64, the size may be encoded with the data or before it.
+        if not self._compressor:  # In base64, the size may be encoded with the data or before it.
             apart = source[end - 1 : end] == b"=" and not raw
             return take(end, first)[0] if apart else take(0, width + first)[0][width:]
         header, end = take(0, (3 + first) * width)
@@ -81,7 +82,7 @@ class Arrays:
         if not 0 <= first * block <= _MOST_BYTES or (first and not block):
             raise ValueError("an array is too large")
         packed, starts = take(end, sum(sizes))[0], np.cumsum([0, *sizes])
-        unpacker: Any = _UNPACKERS[self._packing]
+        decompressor: Any = _DECOMPRESSORS[self._compressor]
         return b"".join(
-            unpacker().decompress(packed[start:stop], block) for start, stop in pairwise(starts)
+            decompressor().decompress(packed[start:stop], block) for start, stop in pairwise(starts)
         )

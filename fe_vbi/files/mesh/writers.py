@@ -13,11 +13,13 @@ from fe_vbi.files.mesh.vtu import CELL_TYPES
 
 def write_abaqus(path: Path, drawing: Drawing) -> None:
     lines = ["*Heading", "Written by fe_vbi", "*Node"]
-    lines += [_joined([n, *point], ", ") for n, point in enumerate(_tidy(drawing.points), 1)]
+    lines += [_joined([n, *point], ", ") for n, point in enumerate(_rounded(drawing.points), 1)]
     previous = None
     for number, nodes, kind in _cells(drawing):
         name = "RB3D2" if kind == Kind.RIGID else ("MASS", "B33", "S3", "S4")[len(nodes) - 1]
-        lines += [f"*Element, type={name}"] * (name != previous) + [_joined([number, *nodes], ", ")]
+        if name != previous:
+            lines.append(f"*Element, type={name}")
+        lines.append(_joined([number, *nodes], ", "))
         previous = name
     for name, group in drawing.groups.items():
         for keyword, members in (("Nset", group.nodes), ("Elset", group.cells)):
@@ -77,9 +79,9 @@ def write_gmsh(path: Path, drawing: Drawing) -> None:
         counts[dimension] += 1
         names |= {f'{dimension} {tag} "{group_names[tag - 1]}"' for tag in in_groups}
         points = drawing.points[np.array([cells[index] for index in members]).ravel() - 1]
-        box = _tidy(np.concatenate([points.min(axis=0), points.max(axis=0)]))
+        box = _rounded(np.concatenate([points.min(axis=0), points.max(axis=0)]))
         row = [counts[dimension], *box[: 6 if dimension else 3], len(in_groups), *in_groups]
-        described.append(_joined(row + [0] * (dimension > 0)))
+        described.append(_joined([*row, 0] if dimension else row))  # 0 bounding entities
         elements.append(f"{dimension} {counts[dimension]} {type_of[corners]} {len(members)}")
         elements += [_joined([index + 1, *cells[index]]) for index in members]
     count, highest = len(drawing.points), min(max(map(len, cells)) - 1, 2)
@@ -91,7 +93,7 @@ def write_gmsh(path: Path, drawing: Drawing) -> None:
             f"1 {count} 1 {count}",
             f"{highest} 1 0 {count}",
             *map(str, range(1, count + 1)),
-            *map(_joined, _tidy(drawing.points)),
+            *map(_joined, _rounded(drawing.points)),
         ],
         "Elements": [f"{len(entities)} {len(cells)} 1 {len(cells)}", *elements],
     }
@@ -123,7 +125,7 @@ def _card(name: str, fields: Sequence[object]) -> list[str]:
     return [f"{'+' if index else name:8}{row}" for index, row in enumerate(rows)]
 
 
-def _tidy(values: Floats) -> list:
+def _rounded(values: Floats) -> list:
     """Without the round-off that would double the size of a file."""
     return (np.round(values, 10) + 0.0).tolist()
 

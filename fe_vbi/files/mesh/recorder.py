@@ -1,4 +1,8 @@
-"""Records what a file states of its sections, supports and connections, in any format's words."""
+"""Records a model file's sections, supports and connections in one form for every format.
+
+Freedoms are counted from zero: three movements and then three rotations. Values stay in the file's
+own units.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -15,8 +19,8 @@ from fe_vbi.errors import InputError
 from fe_vbi.files.mesh.collector import Collector, Key
 from fe_vbi.files.mesh.source import Line
 
-BASIC = np.eye(3)
-ALL = range(6)
+GLOBAL_AXES = np.eye(3)
+ALL_FREEDOMS = range(6)
 EQUIVALENT_PLATE = (
     "a shell whose bending and stretching are factored unequally is given the thickness that "
     "matches both. The stresses in that shell are therefore not its own"
@@ -25,8 +29,8 @@ _MOST_AVERAGED = 1000  # nodes in one constraint, each of which is then coupled 
 
 
 @contextmanager
-def sound_numbers(line: Line, what: str) -> Iterator[None]:
-    """Name the line whose numbers are too few, or describe nothing that could exist."""
+def refusing_bad_numbers(line: Line, what: str) -> Iterator[None]:
+    """Turn an arithmetic error or a missing number into an `InputError` that names `line`."""
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
             yield
@@ -40,6 +44,7 @@ def sound_numbers(line: Line, what: str) -> Iterator[None]:
 
 
 def material(modulus: float, poisson: float, density: float, line: Line) -> Material:
+    """An isotropic material, refused if its values are impossible."""
     if not (modulus > 0 and -0.5 < poisson < 0.5 and density >= 0):
         raise line.fault(
             "a material needs a positive modulus, a Poisson's ratio under 0.5, and a density that "
@@ -50,11 +55,11 @@ def material(modulus: float, poisson: float, density: float, line: Line) -> Mate
 
 def rigid_in(freedoms: Iterable[int]) -> Floats:
     """(6,): an infinite stiffness in each of these freedoms, counted from zero."""
-    return np.where(np.isin(ALL, list(freedoms)), np.inf, 0.0)
+    return np.where(np.isin(ALL_FREEDOMS, list(freedoms)), np.inf, 0.0)
 
 
 def axes_from(x: Floats, in_xy: Floats) -> Floats:
-    """(3, 3): rows along `x`, towards `in_xy`, and square to both."""
+    """(3, 3): unit axes as rows. The first is along `x`, and the second towards `in_xy`."""
     z = np.cross(x, in_xy)
     if not np.linalg.norm(z) > 1e-6 * np.linalg.norm(x) * np.linalg.norm(in_xy):
         raise ValueError("its axes are parallel, or of no length")
@@ -62,12 +67,14 @@ def axes_from(x: Floats, in_xy: Floats) -> Floats:
     return axes / np.linalg.norm(axes, axis=1, keepdims=True)
 
 
-def any_axes(x: Floats) -> Floats:
-    return axes_from(x, BASIC[np.abs(x).argmin()])
+def axes_along(x: Floats) -> Floats:
+    """(3, 3): unit axes whose first is along `x`, for when the other two do not matter."""
+    return axes_from(x, GLOBAL_AXES[np.abs(x).argmin()])
 
 
-class Statements:
-    """Nodes and cells are named by the file's keys, and must be in the collector already."""
+class Recorder:
+    """Adds to a collector's `stated`. Nodes and cells are named by the file's own numbers or
+    labels, and must be in the collector already."""
 
     def __init__(self, mesh: Collector) -> None:
         self.mesh, self.stated = mesh, mesh.stated
@@ -80,30 +87,33 @@ class Statements:
             self.stated.notes.append(f"{line.where}: {text}.")
 
     @contextmanager
-    def about_cells(self, cells: Sequence[Key], line: Line, what: str) -> Iterator[None]:
-        """A fault in the block counts only if the project leaves these cells to the file."""
+    def deferring_cell_faults(self, cells: Sequence[Key], line: Line, what: str) -> Iterator[None]:
+        """Keep an error in the block as a fault of these cells. It is raised later, unless the
+        project gives them a section of its own or ignores them."""
         try:
-            with sound_numbers(line, what):
+            with refusing_bad_numbers(line, what):
                 yield
         except InputError as fault:
             for cell in cells:
                 self.stated.faults.setdefault(self.mesh.cell_index[cell], str(fault))
 
     @contextmanager
-    def about_supports(self, line: Line) -> Iterator[None]:
-        """A fault in the block counts only if the project uses the file's supports."""
+    def deferring_support_faults(self, line: Line) -> Iterator[None]:
+        """Keep an error in the block, to raise later if the project uses the file's supports."""
         try:
-            with sound_numbers(line, "this support"):
+            with refusing_bad_numbers(line, "this support"):
                 yield
         except InputError as fault:
             self.stated.support_fault = self.stated.support_fault or str(fault)
 
     def gravity(self, direction: Sequence[float]) -> None:
+        """Take the axis opposite to the file's first gravity load as the likely upward axis."""
         axis = int(np.abs(direction).argmax())
         if direction[axis] and not self.stated.against_gravity:
             self.stated.against_gravity = ("-" if direction[axis] > 0 else "") + "xyz"[axis]
 
     def corners(self, cell: Key) -> Floats:
+        """(nodes, 3): the coordinates of a cell's corners."""
         nodes, _, line = self.mesh.cells[cell]
         return np.array([self.mesh.point(node, line) for node in nodes])
 
@@ -115,11 +125,13 @@ class Statements:
         return float(shell_areas(corners[None, [0, 1, 2, -1]])[0])
 
     def normal(self, cell: Key) -> Floats:
+        """(3,): a shell's unit normal."""
         corners = self.corners(cell)
         return axes_from(corners[2] - corners[0], corners[-1] - corners[1])[2]
 
     def plate(self, cell: Key, plate: Plate, offset: float = 0.0) -> None:
-        """`offset` is from the nodes to the mid-surface, along the normal."""
+        """Give a shell its section. `offset` is from the nodes to the mid-surface, along the
+        normal."""
         if len(self.mesh.cells[cell][0]) < 3 or not plate.thickness > 0:
             raise ValueError("its elements must be shells, of a positive thickness")
         self.stated.sections[self.mesh.cell_index[cell]] = plate
@@ -129,7 +141,8 @@ class Statements:
             )
 
     def bar(self, cell: Key, bar: Bar, axes: Floats | None = None, angle: float = 0.0) -> None:
-        """`axes` are the file's x, y and z, from which the section's are turned by `angle`."""
+        """Give a beam its section, whose principal axes are the element's `axes` turned by `angle`
+        (rad)."""
         if len(self.mesh.cells[cell][0]) != 2 or not bar.area > 0:
             raise ValueError("its elements must be lines, of a positive area")
         self.stated.sections[self.mesh.cell_index[cell]] = bar
@@ -138,6 +151,7 @@ class Statements:
             self.stated.ups[self.mesh.cell_index[cell]] = up
 
     def offset(self, cell: Key, ends: Floats) -> None:
+        """Offset an element from its nodes by one vector (3,), or by one at each end (2, 3)."""
         if ends.any():
             self.stated.offsets[self.mesh.cell_index[cell]] = np.broadcast_to(ends, (2, 3))
 
@@ -150,14 +164,19 @@ class Statements:
             if axes is not None:
                 self.stated.release_ups[index] = axes[2]
 
-    def spread(self, cell: Key, mass: float) -> None:
+    def spread_mass(self, cell: Key, mass: float) -> None:
+        """Add a non-structural mass, spread evenly over the cell."""
         index = self.mesh.cell_index[cell]
         self.stated.spread_mass[index] = self.stated.spread_mass.get(index, 0.0) + mass
 
-    def explain(self, cell: Key) -> None:
+    def needs_no_section(self, cell: Key) -> None:
+        """Mark a cell that is a spring, a link or a point mass."""
         self.stated.explained.add(self.mesh.cell_index[cell])
 
-    def hold(self, node: Key, freedoms: Iterable[int], line: Line, axes: Floats = BASIC) -> None:
+    def restrain(
+        self, node: Key, freedoms: Iterable[int], line: Line, axes: Floats = GLOBAL_AXES
+    ) -> None:
+        """Fix a node in these freedoms of `axes`."""
         held = self.stated.supports.setdefault(self.mesh.node(node, line), [])
         held.extend(in_axes(axes)[list(freedoms)])
 
@@ -168,7 +187,8 @@ class Statements:
         line: Line,
         cell: Key | None = None,
     ) -> None:
-        """A spring on the sum of each node's `weights` (6,), or a constraint if it is infinite."""
+        """A spring of stiffness `value` on the weighted sum of the nodes' freedoms, each with
+        `weights` (6,). An infinite `value` makes it a constraint equation."""
         if value < 0:
             raise line.fault("a stiffness must not be negative")
         self._attach(
@@ -180,7 +200,7 @@ class Statements:
         ends: tuple[Key | None, Key],
         stiffness: Floats,
         line: Line,
-        axes: Floats = BASIC,
+        axes: Floats = GLOBAL_AXES,
         at: Floats | None = None,
         cell: Key | None = None,
     ) -> None:
@@ -201,11 +221,13 @@ class Statements:
         for freedom in np.flatnonzero(stiffness):
             self.term([(node, arm[freedom]) for node, arm in arms], stiffness[freedom], line, cell)
 
-    def average(
+    def distributing_coupling(
         self, node: Key, freedoms: Iterable[int], parts: Sequence[tuple[Key, Floats]], line: Line
     ) -> None:
-        """The node follows the rigid movement that best fits the others, each with a weight (6,) on
-        its freedoms. It adds no stiffness among them."""
+        """Make `node` follow the weighted least-squares rigid movement of `parts`, as an RBE3 does.
+
+        Each part is a node with a weight (6,) on its freedoms. It adds no stiffness among them.
+        """
         if len(parts) > _MOST_AVERAGED:
             raise line.fault(f"it joins more than {_MOST_AVERAGED:,} nodes, which is the limit")
         centre = self.mesh.point(node, line)
