@@ -1,1 +1,1 @@
-"""A project worked through: its basis, its crossings and its lives."""
+"""The jobs on a project: building its basis, driving its traffic, and finding its lives."""

@@ -1,4 +1,4 @@
-"""From a bridge's table to its basis."""
+"""Building the basis of a [bridge] table: its modes and its details' influence surfaces."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -52,8 +52,8 @@ def build_basis(bridge: BridgeTable, locations: Iterable[Location] = ()) -> Basi
     """
     locations = tuple(locations)
     with collect_warnings() as warnings:
-        basis = bridge.given_basis(locations) or _solved(bridge, locations)
-        basis = _with_tyres(basis, bridge)
+        basis = bridge.given_basis(locations) or _solve_basis(bridge, locations)
+        basis = _with_tyre_footprint(basis, bridge)
         warn(*bridge.slips(), effect=math.inf)
     for message in warnings:
         warn(message)
@@ -62,14 +62,14 @@ def build_basis(bridge: BridgeTable, locations: Iterable[Location] = ()) -> Basi
     return basis
 
 
-def _solved(bridge: BridgeTable, locations: Sequence[Location]) -> Basis:
-    """The basis with the bridge's damping, less any modes that were found only to fix it."""
+def _solve_basis(bridge: BridgeTable, locations: Sequence[Location]) -> Basis:
+    """The damped basis, without any extra modes that were solved only to fit the damping."""
     structure = bridge.structure(locations)
     solve = solve_structure if structure.assembly else cached_basis
     basis = solve(structure, bridge.mode_choice())
     _check_first_frequency(float(basis.frequencies_hz[0]))
     warn(*damping_slips(float(bridge.damping.ratios(basis.omega)[0])), effect=math.inf)
-    geometry = _with_parts(basis.geometry, structure.parts)
+    geometry = _with_part_names(basis.geometry, structure.parts)
     basis = damped(replace(basis, geometry=geometry), bridge.damping, structure.dashpots)
     if not (bridge.modes or bridge.cutoff):
         return basis
@@ -78,8 +78,11 @@ def _solved(bridge: BridgeTable, locations: Sequence[Location]) -> Basis:
     return basis.with_modes(whole_groups(basis.omega**2, count))
 
 
-def _with_tyres(basis: Basis, bridge: BridgeTable) -> Basis:
-    """The basis under the bridge's footprint, or else with a warning wherever one is needed."""
+def _with_tyre_footprint(basis: Basis, bridge: BridgeTable) -> Basis:
+    """The basis with wheel loads spread over the bridge's `tyre_footprint`.
+
+    Without a footprint, warn of each detail whose stress a point load overstates.
+    """
     if bridge.tyre_footprint and len(basis.deck.cells):
         return replace(basis, deck=TyredDeck.of(basis.deck, bridge.tyre_footprint))
     overstated = {} if bridge.why_no_model() else overstated_by_point_loads(basis)
@@ -93,7 +96,7 @@ def _with_tyres(basis: Basis, bridge: BridgeTable) -> Basis:
     return basis
 
 
-def _with_parts(geometry: Geometry, parts: Parts) -> Geometry:
+def _with_part_names(geometry: Geometry, parts: Parts) -> Geometry:
     """Each cell is named by its role, or else by its group."""
     named = [role or group or "other" for role, group in zip(parts.role, parts.group, strict=True)]
     names, part = np.unique(named, return_inverse=True)

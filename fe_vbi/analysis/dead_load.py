@@ -27,12 +27,17 @@ from fe_vbi.units import GRAVITY
 Section = TypeVar("Section", ShellSection, BeamSection)
 
 LONG_TERM = 1 / 3  # of the concrete's modulus, for creep: AASHTO's 3n
-_WET = 1e-4  # of it: enough to pass the slab's weight to the girders, and to carry none along them
+# Wet concrete's share of the modulus: enough to pass the slab's weight to the girders, and too
+# little for composite action.
+_WET = 1e-4
 _COMPRESSIVE_SHARE = 0.6  # EN 1993-1-9, 7.2.1
 
 
 def dead_stresses(project: Project) -> dict[str, float]:
-    """In Pa, by the name of each detail that has one. None has, without bridge.construction."""
+    """Each detail's dead-load stress by its name, in Pa with tension positive.
+
+    It is empty unless `bridge.construction` is given.
+    """
     bridge = project.bridge
     if (
         bridge is None
@@ -55,7 +60,10 @@ def dead_stresses(project: Project) -> dict[str, float]:
 
 
 def has_dead_stress(detail: Detail) -> bool:
-    """Studs and web gaps have models of their own, which hold for the finished bridge alone."""
+    """Whether it is a stress that the staged model gives.
+
+    Studs and web gaps have models of their own, which hold only for the finished bridge.
+    """
     return detail.unit == "Pa" and not (detail.kind and KINDS[detail.kind].stress == "own")
 
 
@@ -70,8 +78,8 @@ def exempting_stress(detail: Detail, dead: float | None) -> float | None:
 
 
 def under_own_weight(bridge: BridgeTable, structure: Structure, gauges: Sequence[Gauge]) -> Floats:
-    """(gauges,): the response to all of the model's mass, in the order in which it was built."""
-    mesh, read = structure.mesh, shells_read(gauges)
+    """(gauges,): the response to the model's weight, summed over the stages of building."""
+    mesh, shells = structure.mesh, shells_read(gauges)
     is_steel = [section.material.is_steel for section in mesh.shell_sections]
     is_steel += [section.material.is_steel for section in mesh.beam_sections]
     is_composite = any(is_steel) and not all(is_steel)
@@ -79,7 +87,7 @@ def under_own_weight(bridge: BridgeTable, structure: Structure, gauges: Sequence
     if is_composite and structure.assembly is None:
         stages = [replace(structure, mesh=_with_concrete(mesh, LONG_TERM))]
         if bridge.construction == "unpropped":
-            stages.insert(0, replace(structure, mesh=_before_the_slab_set(structure)))
+            stages.insert(0, replace(structure, mesh=_wet_slab_stage(structure)))
     elif is_composite and bridge.construction == "unpropped":
         raise InputError(
             'bridge.construction = "unpropped" needs a model whose slab can be softened, and a '
@@ -94,16 +102,16 @@ def under_own_weight(bridge: BridgeTable, structure: Structure, gauges: Sequence
     carried: Floats = np.zeros(1)
     with progress.step("Applying the dead load"):
         for stage in stages:
-            solver = Solver(stage, read)
-            weight = _weight(solver)
-            moved = solver.problem.factors.solve((weight - carried)[:, None])[:, 0]
-            stress += solver.probes(gauges).rows @ (solver.assembly.system.spread @ moved)
+            solver = Solver(stage, shells)
+            weight = _gravity_loads(solver)
+            displacements = solver.problem.factors.solve((weight - carried)[:, None])[:, 0]
+            stress += solver.probes(gauges).rows @ (solver.assembly.system.spread @ displacements)
             carried = weight
     return stress
 
 
-def _weight(solver: Solver) -> Floats:
-    """The forces of gravity on the equations."""
+def _gravity_loads(solver: Solver) -> Floats:
+    """The load vector of the model's own weight, N."""
     system = solver.assembly.system
     is_vertical = np.arange(system.spread.shape[0]) % FREEDOMS == 2
     # An equation of a rotation may lift other nodes too, through a rigid link.
@@ -114,7 +122,7 @@ def _weight(solver: Solver) -> Floats:
 
 
 def _with_concrete(mesh: Mesh, share: float) -> Mesh:
-    """With a share of the modulus of all that is not steel."""
+    """The mesh with the modulus of everything but steel multiplied by `share`."""
 
     def softened(section: Section) -> Section:
         material = section.material
@@ -128,8 +136,8 @@ def _with_concrete(mesh: Mesh, share: float) -> Mesh:
     return replace(mesh, shell_sections=tuple(shells), beam_sections=tuple(beams))
 
 
-def _before_the_slab_set(structure: Structure) -> Mesh:
-    """Wet concrete, and none of what was later put on it: barriers, surfacing and other masses."""
+def _wet_slab_stage(structure: Structure) -> Mesh:
+    """The mesh while the slab is wet, before barriers, surfacing and other masses are put on it."""
     mesh = _with_concrete(structure.mesh, _WET)
     wet = [replace(section, modulus_along=None) for section in mesh.shell_sections]
     weightless = [replace(s, material=replace(s.material, density=0.0)) for s in wet]
@@ -141,8 +149,8 @@ def _before_the_slab_set(structure: Structure) -> Mesh:
     return replace(
         mesh,
         shell_sections=(*wet, *weightless),
-        shell_section=mesh.shell_section + len(wet) * is_barrier,
-        added_mass=mesh.added_mass * ~is_later,
+        shell_section=mesh.shell_section + np.where(is_barrier, len(wet), 0),
+        added_mass=np.where(is_later, 0.0, mesh.added_mass),
     )
 
 
@@ -154,7 +162,10 @@ class MeanStress:
     tension: float
 
     def exempts(self, detail: Detail, heaviest_over_counted: float) -> bool:
-        """AASHTO: no fatigue check where the heaviest traffic never overcomes the compression."""
+        """Whether the heaviest traffic never overcomes the compression (AASHTO LRFD, 6.6.1.2.1).
+
+        `heaviest_over_counted` is the heaviest range of a lifetime over the largest one counted.
+        """
         is_aashto = bool(detail.category and detail.category.name.startswith("AASHTO"))
         dead = exempting_stress(detail, self.dead)
         if dead is None or not is_aashto or detail.crack:
@@ -191,7 +202,7 @@ def is_reduced(detail: Detail) -> bool:
 
 
 def assumptions(bridge: BridgeTable) -> list[tuple[str, str]]:
-    """Rows for the report."""
+    """The dead-load assumptions, as rows of the report."""
     if bridge.construction is None:
         return []
     stages = "All of it acts on the finished bridge"

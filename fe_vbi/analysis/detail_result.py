@@ -1,4 +1,4 @@
-"""From what a loading did at a detail or a weld to its result."""
+"""A detail's or a weld's result, from the cycles that were counted there."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def detail_result(
     mean: MeanStress | None = None,
     weld: WeldSite | None = None,
 ) -> DetailResult:
-    """Its ranges and lives. With a `mean` stress, the codes' rules for compression are applied."""
+    """The ranges and lives at one place. With a `mean` stress, the rules for compression apply."""
     life, exempt = None, is_exempt(loading, detail, counted, mean)
     if detail and detail.has_life:
         effective = mean.effective(detail, counted) if mean else counted

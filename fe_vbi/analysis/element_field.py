@@ -37,14 +37,19 @@ class Readings:
     """
 
     cell: Ints
-    """In the order of the basis's geometry: quadrilaterals, triangles, lines."""
+    """Each reading's element, numbered as in the basis's geometry: quadrilaterals, triangles,
+    lines."""
     point: Floats
+    """(readings, 3): the x, y and z of each, m."""
     direction: Floats
-    """Along the road, to its left, and up; NaN for a beam, whose stress is along it."""
+    """(readings, 3): the direction of the stress, along the road, to its left and up. It is NaN in
+    a beam, whose stress is along its axis."""
     face: list[str | None]
+    """The face of the shell that is read, such as "top"; None in a beam."""
     group: list[str | None]
+    """The name of each element's group."""
     beam_keys: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
-    """By reading: the keys of a detail in a beam."""
+    """For a reading in a beam, by its number: the keys of a detail that reads the same stress."""
 
     def location(self, reading: int, name: str) -> Location:
         """The location of a detail that gives exactly this reading."""
@@ -68,13 +73,14 @@ class ElementField:
 
     readings: Readings
     modal_stress: Floats
-    """(modes, readings), for the modes of the basis."""
+    """(modes, readings): the stress in each mode of the basis, Pa for a unit modal coordinate."""
     structure: Structure
     _solver: Solver
     _rows: sparse.csr_array
-    """(readings, equations)"""
+    """(readings, equations): the stress for a unit displacement of each equation."""
     _direct: sparse.csr_array
-    """(deck points, readings): what a newton adds inside the very beam that is read."""
+    """(deck points, readings): the fixed-end stress of one newton that stands on the beam being
+    read."""
 
     def static(self, patterns: sparse.csr_array) -> tuple[Floats, Floats]:
         """Stresses (patterns, readings) and translations (patterns, points, 3).
@@ -88,10 +94,10 @@ class ElementField:
         loads = -patterns @ self.structure.deck_motion @ system.spread
         with threadpool_limits(1):
             for first in range(0, count, _LOADS_AT_ONCE):
-                some = slice(first, first + _LOADS_AT_ONCE)
-                moved = self._solver.problem.factors.solve(loads[some].toarray().T)
-                stress[some] += (self._rows @ moved).T
-                translations[some] = (motion @ moved).T
+                block = slice(first, first + _LOADS_AT_ONCE)
+                displacements = self._solver.problem.factors.solve(loads[block].toarray().T)
+                stress[block] += (self._rows @ displacements).T
+                translations[block] = (motion @ displacements).T
         return stress, translations.reshape(count, len(self.structure.mesh.points), 3)
 
 
@@ -106,7 +112,7 @@ def element_field(bridge: BridgeTable, locations: Iterable[Location], basis: Bas
         structure = bridge.structure_with_sections(tuple(locations))
     if not np.array_equal(structure.mesh.points, basis.geometry.points):
         raise InputError("The basis was not built from this bridge with these details.")
-    shells, beams = _steel(structure.mesh)
+    shells, beams = _steel_elements(structure.mesh)
     moduli = np.full((len(structure.mesh.beams), 2), np.inf)
     if structure.beam_moduli is not None and len(moduli):
         moduli[:] = structure.beam_moduli.reshape(len(moduli), -1)
@@ -130,15 +136,15 @@ def element_field(bridge: BridgeTable, locations: Iterable[Location], basis: Bas
         keys = [{"element": "member"}] * (len(members[0]) if len(structure.mesh.shells) else 0)
     groups, beam_keys = structure.parts.group[cell].tolist(), enumerate(keys, len(plates[0]))
     readings = Readings(cell, point, direction, face.tolist(), groups, dict(beam_keys))
-    none = sparse.csr_array((direct.shape[0], plate_rows.shape[0]))
-    of_beams = () if structure.beam_end_keys else _doubts_of_beams(shells, moduli[:, 0])
-    for doubt in (*of_beams, *structure.doubts):
-        warn(doubt)
-    direct = sparse.hstack([none, direct], format="csr")
+    no_direct = sparse.csr_array((direct.shape[0], plate_rows.shape[0]))
+    beam_warnings = () if structure.beam_end_keys else _beam_warnings(shells, moduli[:, 0])
+    for message in (*beam_warnings, *structure.doubts):
+        warn(message)
+    direct = sparse.hstack([no_direct, direct], format="csr")
     return ElementField(readings, modal_stress, structure, solver, rows, direct)
 
 
-def _doubts_of_beams(shells: Ints, moduli: Floats) -> Iterator[str]:
+def _beam_warnings(shells: Ints, moduli: Floats) -> Iterator[str]:
     if len(shells):
         return
     if not len(moduli):
@@ -152,7 +158,7 @@ def _doubts_of_beams(shells: Ints, moduli: Floats) -> Iterator[str]:
         )
 
 
-def _steel(mesh: Mesh) -> tuple[Ints, Ints]:
+def _steel_elements(mesh: Mesh) -> tuple[Ints, Ints]:
     """The steel shells, and the steel beams that are free to stretch."""
     shells, beams = (
         np.array([section.material.is_steel for section in sections], bool)[index]
@@ -166,14 +172,18 @@ def _steel(mesh: Mesh) -> tuple[Ints, Ints]:
 
 
 def whole_modes(solver: Solver, basis: Basis) -> Floats:
-    """The modes with their rotations, which a basis does not keep: φ = ω² K⁻¹ M φ."""
+    """(equations, modes): the modes with their rotations, which a basis leaves out.
+
+    They are recovered by inverse iteration, φ = ω² K⁻¹ M φ.
+    """
     system, factors = solver.assembly.system, solver.problem.factors
     translations = system.motion.T @ basis.mode_shapes.reshape(len(basis.omega), -1).T
-    turning = (system.motion.sum(axis=0) == 0)[:, None]
+    is_rotation = (system.motion.sum(axis=0) == 0)[:, None]
     shapes = translations
-    for _ in range(8 if system.mass.diagonal()[turning[:, 0]].any() else 1):
+    for _ in range(8 if system.mass.diagonal()[is_rotation[:, 0]].any() else 1):
         shapes = (
-            factors.solve(system.mass @ np.where(turning, shapes, translations)) * basis.omega**2
+            factors.solve(system.mass @ np.where(is_rotation, shapes, translations))
+            * basis.omega**2
         )
     return shapes
 
@@ -198,7 +208,7 @@ def _shell_readings(assembly: Assembly, shells: Ints) -> tuple[_Places, sparse.c
 def _beam_readings(
     structure: Structure, assembly: Assembly, beams: Ints, moduli: Floats
 ) -> tuple[_Places, sparse.csr_array, sparse.csr_array]:
-    """σ = N/A + M/S: its places, its rows, and the fixed-end moment of a load inside the beam."""
+    """The places and rows of σ = N/A + M/S, and the fixed-end stress of a load inside the beam."""
     mesh, bends = structure.mesh, np.isfinite(moduli[:, 0])
     each = np.repeat(np.arange(len(beams)), 1 + bends)
     beams, second = beams[each], np.diff(each, prepend=-1) == 0

@@ -49,8 +49,8 @@ def export(project: Project, path: str | PathLike[str]) -> Path:
         raise InputError(
             'This needs the mesh and sections, which a bridge of type "script" does not give.'
         )
-    of_any_bridge = {"damping", "modes", "cutoff", "tyre_footprint", "dampers", "point_masses"}
-    shared = bridge.model_dump(mode="json", include=of_any_bridge, exclude_defaults=True)
+    common_keys = {"damping", "modes", "cutoff", "tyre_footprint", "dampers", "point_masses"}
+    shared = bridge.model_dump(mode="json", include=common_keys, exclude_defaults=True)
     if not (bridge.modes or bridge.cutoff) and bridge.mode_choice().count > FEWEST_DEFAULT_MODES:
         shared["modes"] = len(build_basis(project).frequencies_hz)  # A beam's default is its own.
     details = []
@@ -59,7 +59,7 @@ def export(project: Project, path: str | PathLike[str]) -> Path:
     is_unedited = was_exported and not _ADDED_BY_USERS.search(text)
     with (
         atomic_file(companion, is_ours=is_unedited) as toml,
-        atomic_file(path, is_ours=_bears_our_mark(path, was_exported)) as scratch,
+        atomic_file(path, is_ours=_was_written_by_us(path, was_exported)) as scratch,
     ):
         if suffix == ".py":
             lines = script_lines(model, [place.quantity for place in places])
@@ -73,29 +73,36 @@ def export(project: Project, path: str | PathLike[str]) -> Path:
             drawing, parts = redraw(model)
             WRITERS[suffix](scratch, drawing)
             keys = {"type": "mesh", "file": path.name} | parts
-        tables = [f"title = {_toml(project.title)}", "\n[bridge]", *_pairs(keys | shared)]
+        tables = [
+            f"title = {_toml_value(project.title)}",
+            "\n[bridge]",
+            *_toml_lines(keys | shared),
+        ]
         for detail in details:
-            tables += ["\n[[details]]", *_pairs(detail)]
+            tables += ["\n[[details]]", *_toml_lines(detail)]
         toml.write_text(_PREFACE + "\n".join(tables) + "\n", encoding="utf-8")
     return companion
 
 
-def _bears_our_mark(path: Path, has_companion: bool) -> bool:
-    """For a file of which there is no record. Gmsh and VTU files have no place for a mark."""
+def _was_written_by_us(path: Path, has_companion: bool) -> bool:
+    """Whether the file's first line names fe_vbi.
+
+    Gmsh and VTU files have no place for that, so they count as ours if their project file is.
+    """
     if path.suffix.lower() in (".msh", ".vtu") or not path.is_file():
         return has_companion
     with path.open("rb") as file:
         return b"written by fe_vbi" in file.read(100).lower()
 
 
-def _pairs(table: Mapping[str, Any]) -> Iterator[str]:
-    return (f"{key} = {_toml(value)}" for key, value in table.items())
+def _toml_lines(table: Mapping[str, Any]) -> Iterator[str]:
+    return (f"{key} = {_toml_value(value)}" for key, value in table.items())
 
 
-def _toml(value: Any) -> str:
+def _toml_value(value: Any) -> str:
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(_pairs(value))} }}"
-    if isinstance(value, list) and isinstance(value[0], Mapping):
-        return "[\n" + "".join(f"    {_toml(table)},\n" for table in value) + "]"
+        return f"{{ {', '.join(_toml_lines(value))} }}"
+    if isinstance(value, list) and value and isinstance(value[0], Mapping):
+        return "[\n" + "".join(f"    {_toml_value(table)},\n" for table in value) + "]"
     # JSON's strings, numbers and lists are TOML's too, but for the delete character.
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -21,7 +21,7 @@ _USUAL_FRAMES, _MOST_FRAMES = 60, 5000
 
 @dataclass(frozen=True, eq=False)
 class Film:
-    """`frames` hold a stress for each of the `cells` of the basis's geometry."""
+    """The frames of an animation, with a stress for each of `cells` of the basis's geometry."""
 
     basis: Basis
     cells: Ints
@@ -44,7 +44,7 @@ def film_of(subject: Filmed, count: int | None = None) -> Film:
     basis, crossing, onto_deck = _crossing_with_modes(subject)
     field = None
     if model := model_of(basis):
-        with collect_warnings():  # Its doubts are about the map.
+        with collect_warnings():  # They concern only the fatigue map.
             field = element_field(*model, basis)
     cells = np.unique(field.readings.cell) if field else np.zeros(0, np.int64)
     return Film(basis, cells, frames_of(basis, field, crossing, onto_deck, count or _USUAL_FRAMES))
@@ -85,17 +85,23 @@ def frames_of(
     loads = motion.deck_loads()[steps] @ onto_deck
     modes, time = motion.modes[steps], crossing.time[steps]
     if field:
-        stress, moved = field.static(loads)
+        stress, displacements = field.static(loads)
         stress += modes @ field.modal_stress[: modes.shape[1]]
         # An element's first two readings are its faces, along the road; a beam has only the one.
-        _, front, readings = np.unique(field.readings.cell, return_index=True, return_counts=True)
-        middle = (stress[:, front] + stress[:, front + (readings > 1)]) / 2
+        _, first_reading, readings = np.unique(
+            field.readings.cell, return_index=True, return_counts=True
+        )
+        membrane_stress = (stress[:, first_reading] + stress[:, first_reading + (readings > 1)]) / 2
     else:
-        moved = np.tensordot(-(loads @ basis.deck_shapes) / basis.omega**2, basis.mode_shapes, 1)
-        middle = np.zeros((len(steps), 0))
-    moved += np.tensordot(modes, basis.mode_shapes[: modes.shape[1]], 1)
+        displacements = np.tensordot(
+            -(loads @ basis.deck_shapes) / basis.omega**2, basis.mode_shapes, 1
+        )
+        membrane_stress = np.zeros((len(steps), 0))
+    displacements += np.tensordot(modes, basis.mode_shapes[: modes.shape[1]], 1)
     x = [r.journey.wheels_at(time) for r in rides]
     # A vehicle that has yet to come, or has gone, carries nothing.
     forces = [np.interp(time, r.time, f, left=0, right=0) for r in rides for f in r.wheel_forces.T]
     y = wheel_y(basis, [ride.passage for ride in rides])
-    return Frames(time, moved, middle, WheelPaths(np.hstack(x), y, np.column_stack(forces)))
+    return Frames(
+        time, displacements, membrane_stress, WheelPaths(np.hstack(x), y, np.column_stack(forces))
+    )

@@ -12,7 +12,7 @@ from fe_vbi.project.schema import Project
 
 
 def is_stale(basis: Basis, project: Project, locations: Sequence[Location]) -> bool:
-    """Whether the basis was built from the project before a change, which a warning then names."""
+    """Whether the bridge or a detail has changed since the basis was built. If so, warn of it."""
     if basis not in origins or project.bridge is None:
         return False
     bridge, built_at, as_listed = origins[basis]
@@ -29,7 +29,7 @@ def is_stale(basis: Basis, project: Project, locations: Sequence[Location]) -> b
 
 
 def describes_basis(project: Project, basis: Basis) -> bool:
-    """Whether [bridge] is known to be the bridge of `basis`. One that is not is warned of."""
+    """Whether `basis` is known to come from the project's [bridge]. If not, warn of it."""
     if project.bridge is None:
         return False
     if basis in origins:
@@ -42,7 +42,10 @@ def describes_basis(project: Project, basis: Basis) -> bool:
 
 
 def refuse_map_of_another_bridge(given: Basis, own: Basis) -> None:
-    """The map solves [bridge] again, so it would mix the stresses of two bridges."""
+    """Refuse a `given` basis whose frequencies are not those of the project's `own`.
+
+    The map and the inventory solve [bridge] again, so they would mix the stresses of two bridges.
+    """
     lowest = own.frequencies_hz[: len(given.frequencies_hz)]
     if not np.allclose(given.frequencies_hz[: len(lowest)], lowest, rtol=1e-6, atol=0):
         raise InputError(

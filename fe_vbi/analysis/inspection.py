@@ -1,4 +1,4 @@
-"""A summary of a model file or a script, in plain values, with the parts to draw."""
+"""What `fe-vbi inspect` reports of a mesh file or a script: a summary, and the parts to draw."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -22,27 +22,32 @@ Summary = tuple[dict[str, Any], dict[str, Floats]]
 
 
 def summarise(path: Path, given: dict[str, str], skip: Sequence[str] = ()) -> Summary:
-    """`given` may hold length_unit, force_unit and up. A script is run."""
+    """The summary as plain values, and the corner points in m of each part to draw.
+
+    `given` may hold length_unit, force_unit and up. A script is run to read it.
+    """
     return (
-        _of_script(path, given) if path.suffix.lower() in SCRIPTS else _of_file(path, given, skip)
+        _summarise_script(path, given)
+        if path.suffix.lower() in SCRIPTS
+        else _summarise_mesh(path, given, skip)
     )
 
 
-def _of_file(path: Path, given: dict[str, str], skip: Sequence[str]) -> Summary:
-    found = inspect_mesh(path, given, skip)
-    drawing, stated = found.drawing, found.drawing.stated
+def _summarise_mesh(path: Path, given: dict[str, str], skip: Sequence[str]) -> Summary:
+    mesh = inspect_mesh(path, given, skip)
+    drawing, stated = mesh.drawing, mesh.drawing.stated
     faults = [
         *stated.faults.values(),
         *(m for m in stated.materials.values() if isinstance(m, str)),
     ]
     left_out = [*stated.notes, *dict.fromkeys(filter(None, [*faults, stated.support_fault]))]
     summary = {
-        "format": found.format,
-        "keys": found.keys,
-        "guessed": found.guessed,
-        "size_m": np.ptp(found.points[np.unique(drawing.cells)], axis=0).tolist(),
-        "counts": found.counts,
-        "total_mass_kg": found.mass,
+        "format": mesh.format,
+        "keys": mesh.keys,
+        "guessed": mesh.guessed,
+        "size_m": np.ptp(mesh.points[np.unique(drawing.cells)], axis=0).tolist(),
+        "counts": mesh.counts,
+        "total_mass_kg": mesh.mass,
         "materials": sorted({section.material for section in stated.sections.values()}),
         "groups": {
             name: {"elements": len(group.cells), "nodes": len(group.nodes)}
@@ -50,14 +55,14 @@ def _of_file(path: Path, given: dict[str, str], skip: Sequence[str]) -> Summary:
         },
         "left_out": left_out + [f"{name} is not read." for name in drawing.unread],
         "without_effect": list(drawing.without_effect),
-        "refusal": found.refusal or None,
-        "warnings": found.warnings,
+        "refusal": mesh.refusal or None,
+        "warnings": mesh.warnings,
     }
-    corners, deck = found.points[drawing.cells], found.keys.get("deck", [])
-    joins = drawing.kinds == Kind.RIGID
-    joins[list(stated.explained)] = True
+    corners, deck = mesh.points[drawing.cells], mesh.keys.get("deck", [])
+    is_link = drawing.kinds == Kind.RIGID
+    is_link[list(stated.explained)] = True
     unusable = drawing.kinds == Kind.UNUSABLE
-    on_deck = found.deck_cells
+    on_deck = mesh.deck_cells
     grounded = [node for node, held in stated.supports.items() if held]
     grounded += [
         a.term.nodes[0]
@@ -67,22 +72,22 @@ def _of_file(path: Path, given: dict[str, str], skip: Sequence[str]) -> Summary:
     parts = {
         "Shells": corners[(drawing.corners > 2) & ~unusable],
         "Not usable": corners[unusable],
-        "Beams": corners[(drawing.corners == 2) & ~joins & ~unusable, :2],
-        "Links and springs": corners[joins, :2],
+        "Beams": corners[(drawing.corners == 2) & ~is_link & ~unusable, :2],
+        "Links and springs": corners[is_link, :2],
         "Deck": corners[on_deck, : drawing.corners[on_deck].max(initial=2)],
-        "Supports": found.points[grounded, None],
+        "Supports": mesh.points[grounded, None],
     }
     if deck and not on_deck.size:
-        parts["Deck"] = found.points[drawing.nodes_of(deck), None]
+        parts["Deck"] = mesh.points[drawing.nodes_of(deck), None]
     return summary, parts
 
 
-def _of_script(path: Path, given: dict[str, str]) -> Summary:
-    found = run_script(path, Instruments(), [], sections=False, loaded=False)
+def _summarise_script(path: Path, given: dict[str, str]) -> Summary:
+    survey = run_script(path, Instruments(), [], sections=False, loaded=False)
     keys = {"length_unit": "m", "force_unit": "kN"} | given
-    is_plane = (found["kinds"][:, 0] == 2).any()
-    keys |= likely_axes(found["coordinates"], given.get("up", "y" if is_plane else "z"))
-    model = Surveyed(found, OpenSeesBridge(**keys))
+    is_plane = (survey["kinds"][:, 0] == 2).any()
+    keys |= likely_axes(survey["coordinates"], given.get("up", "y" if is_plane else "z"))
+    model = Surveyed(survey, OpenSeesBridge(**keys))
     members, held = model.members(), model.held.reshape(len(model.points), -1).any(axis=1)
     if not (members.size or model.shells.size):
         raise InputError(f"{path} builds no beams or shells to show.")

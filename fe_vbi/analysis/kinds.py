@@ -26,7 +26,7 @@ from fe_vbi.project.inventory import Inventory
 from fe_vbi.project.schema import Project
 from fe_vbi.vehicles import moving_forces
 
-_TRACK = 1.8  # m
+_TRACK = 1.8  # m between the wheels of the trial truck
 _LANES_TRIED = 15
 _FATIGUE_I = 1.75 * 1.15  # AASHTO's load factor, and its allowance for impact
 _NOMINAL = (
@@ -35,29 +35,32 @@ _NOMINAL = (
     "mid-thickness"
 )
 
-WorstOf = Callable[[Sequence[int]], int]  # picks one of a weld's probes
+ChooseProbe = Callable[[Sequence[int]], int]  # picks the worst of a weld's probes
 
 
 def with_welds(project: Project, basis: Basis | None = None) -> Project:
-    """The project with each kind's category for its plates, and the spot that `basis` reads."""
+    """The project with each weld's category set from its kind and its plates.
+
+    With a `basis`, each weld also takes the spot that the basis reads.
+    """
     if not any(detail.kind for detail in project.details):
         return project
-    spots = _spots(project)
+    spots = _candidate_spots(project)
     details = []
     for detail in project.details:
-        own = spots.get(detail.name, ())
-        if own and basis:
-            own = [_read_by(basis, detail, own)]
+        candidates = spots.get(detail.name, ())
+        if candidates and basis:
+            candidates = [_spot_in_basis(basis, detail, candidates)]
         details.append(
-            at_spot(project, detail, own[0] if own else None, chosen=bool(basis))
+            at_spot(project, detail, candidates[0] if candidates else None, chosen=bool(basis))
             if detail.kind
             else detail
         )
     return _with_details(project, details)
 
 
-def _read_by(basis: Basis, detail: Detail, spots: Sequence[Spot]) -> Spot:
-    """The corners of a member share a point, so only the spot's name tells them apart."""
+def _spot_in_basis(basis: Basis, detail: Detail, spots: Sequence[Spot]) -> Spot:
+    """The spot that the basis reads. A member's corners share a point, so its name decides."""
     point = basis.responses[basis.index(detail.name)].point
     read = (
         {place.name: place.spot for place in origins[basis].locations} if basis in origins else {}
@@ -67,7 +70,10 @@ def _read_by(basis: Basis, detail: Detail, spots: Sequence[Spot]) -> Spot:
 
 
 def at_spot(project: Project, detail: Detail, spot: Spot | None, *, chosen: bool = True) -> Detail:
-    """The detail with what follows from a spot's plates and from the settings of [inventory]."""
+    """The detail with the category, sizes and net section that follow from a spot and [inventory].
+
+    The spot's name is kept only if it is `chosen`, and not merely the first candidate.
+    """
     assert detail.kind
     table, sizes = project.inventory or Inventory(), spot.sizes if spot else Sizes()
     curve = table.category.get(detail.kind) or kind_curve(
@@ -80,7 +86,7 @@ def at_spot(project: Project, detail: Detail, spot: Spot | None, *, chosen: bool
 
 
 def code_of(project: Project, detail: Detail) -> str:
-    """Whose categories a detail's `kind` takes."""
+    """The code whose categories a detail's `kind` takes: "AASHTO" or "EN"."""
     if given := detail.categories or (project.inventory and project.inventory.categories):
         return given
     check = project.check
@@ -91,12 +97,12 @@ def code_of(project: Project, detail: Detail) -> str:
 
 
 def at_worst_spots(project: Project, loading_of: Callable[[Project, Basis], Loading]) -> Project:
-    """Each weld that has several spots is read at the one with the shortest life.
+    """The project with each weld of several spots read at the one with the shortest life.
 
-    Without a loading, it is that with the largest range under a truck in any lane, of those that
-    see tension.
+    Without a loading, that is the spot with the largest range under a truck in any lane, among
+    those that see tension.
     """
-    project, spots = with_welds(project), _spots(project)
+    project, spots = with_welds(project), _candidate_spots(project)
     trials = [
         (detail, spot)
         for detail in project.details
@@ -115,25 +121,27 @@ def at_worst_spots(project: Project, loading_of: Callable[[Project, Basis], Load
         basis = build_basis(project.bridge, [detail.location for detail in trial.details])
         dead = list(map(dead_stresses(trial).get, (detail.name for detail in tried)))
         if project.traffic or project.stream or project.railway:
-            worst_of = _under_loading(loading_of(trial, basis), tried, dead)
+            choose_probe = _worst_under_loading(loading_of(trial, basis), tried, dead)
         else:
-            worst_of = _in_any_lane(basis, tried, dead)
+            choose_probe = _worst_in_any_lane(basis, tried, dead)
         worst = {}
         for name, probes in groupby(range(len(trials)), key=lambda probe: trials[probe][0].name):
-            worst[name] = at_spot(project, *trials[worst_of(list(probes))])
+            worst[name] = at_spot(project, *trials[choose_probe(list(probes))])
     return _with_details(project, [worst.get(detail.name, detail) for detail in project.details])
 
 
-def _under_loading(loading: Loading, tried: list[Detail], dead: list[float | None]) -> WorstOf:
+def _worst_under_loading(
+    loading: Loading, tried: list[Detail], dead: list[float | None]
+) -> ChooseProbe:
     rows, influence, modal = Columns.of(loading.for_workers)
     columns = Columns(rows, np.ascontiguousarray(influence[:, : len(tried)]), modal[: len(tried)])
     curves = [detail.curve for detail in tried if detail.curve]
     label = "Finding each weld's worst spot"
-    found = count_probes(label, loading, columns, curves, keep_cycles=True)
-    return CountedSpots(loading, tried, found, dead).worst
+    counted = count_probes(label, loading, columns, curves, keep_cycles=True)
+    return CountedSpots(loading, tried, counted, dead).worst
 
 
-def _in_any_lane(basis: Basis, tried: list[Detail], dead: list[float | None]) -> WorstOf:
+def _worst_in_any_lane(basis: Basis, tried: list[Detail], dead: list[float | None]) -> ChooseProbe:
     truck = moving_forces([35e3, 142e3, 142e3], [4.3, 9.1], _TRACK)
     y = basis.deck.points[:, 1]
     margin = min(_TRACK / 2 + 0.3, np.ptp(y) / 2)
@@ -142,15 +150,15 @@ def _in_any_lane(basis: Basis, tried: list[Detail], dead: list[float | None]) ->
     ranges = np.max([np.ptp(history, axis=0) for history in histories], axis=0)
     tensions = np.max([history.max(axis=0) for history in histories], axis=0)
 
-    def harm(probe: int) -> tuple[bool, float]:
-        held = dead[probe]
-        mean = None if held is None else MeanStress(held, tensions[probe])
+    def severity(probe: int) -> tuple[bool, float]:
+        dead_stress = dead[probe]
+        mean = None if dead_stress is None else MeanStress(dead_stress, tensions[probe])
         return not (mean and mean.exempts(tried[probe], _FATIGUE_I)), ranges[probe]
 
-    return lambda probes: max(probes, key=harm)
+    return lambda probes: max(probes, key=severity)
 
 
-def _spots(project: Project) -> dict[str, Sequence[Spot]]:
+def _candidate_spots(project: Project) -> dict[str, Sequence[Spot]]:
     """The spots that each detail with a `kind` may be read at."""
     bridge = project.bridge
     if (
@@ -160,7 +168,9 @@ def _spots(project: Project) -> dict[str, Sequence[Spot]]:
     ):
         return {}
     with collect_warnings():  # The basis gives them.
-        found = bridge.structure([detail.location for detail in project.details]).listed_spots
+        listed_spots = bridge.structure(
+            [detail.location for detail in project.details]
+        ).listed_spots
     given = {d.name: d.spot for d in project.details if "spot" in d.model_fields_set and d.spot}
     return {
         name: [
@@ -168,7 +178,7 @@ def _spots(project: Project) -> dict[str, Sequence[Spot]]:
             for spot in spots
             if plain_name(given.get(name, spot.name)) == plain_name(spot.name)
         ]
-        for name, spots in found.items()
+        for name, spots in listed_spots.items()
     }
 
 
@@ -186,7 +196,7 @@ def plates_at(bridge: BridgeTable | None, detail: Detail) -> Plates | None:
 
 
 def site_of(basis: Basis, detail: Detail) -> WeldSite | None:
-    """Of a listed detail."""
+    """The kind and place of a listed detail; None if it has no `kind`."""
     if detail.kind is None:
         return None
     point = basis.responses[basis.index(detail.name)].point
@@ -202,21 +212,20 @@ def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, 
     """A row of the report for each kind that is used."""
     rows = []
     for name, kind in KINDS.items():
-        own = [detail for detail in details if detail.kind == name and detail.category]
-        if not own:
+        welds = [detail for detail in details if detail.kind == name and detail.category]
+        if not welds:
             continue
-        text = (
-            f"{kind.description}: {', '.join(sorted({d.category.name for d in own if d.category}))}"
-        )
+        categories = sorted({detail.category.name for detail in welds if detail.category})
+        text = f"{kind.description}: {', '.join(categories)}"
         is_given = name in (project.inventory or Inventory()).category
         if not is_given and any(
             code_of(project, d) in kind.recalled
-            for d in own
+            for d in welds
             if "category" not in d.model_fields_set
         ):
             text += " (recalled, not confirmed; a category can be given)"
         if kind.net_section:
-            shares = sorted({detail.net_section or kind.net_section for detail in own})
+            shares = sorted({detail.net_section or kind.net_section for detail in welds})
             listed = ", ".join(f"{share:g}" for share in shares)
             text += f". Net or effective area {listed} of the gross"
             text += " (assumed; net_section can be given)" if kind.net_section in shares else ""

@@ -15,12 +15,12 @@ from fe_vbi.analysis.inventory.entries import bridge_with_welds
 from fe_vbi.analysis.inventory.ranking import with_inventory
 from fe_vbi.analysis.kinds import at_worst_spots, plates_at, site_of, with_welds
 from fe_vbi.analysis.life import check_inputs
+from fe_vbi.analysis.likely_mistakes import warn_of_likely_mistakes
 from fe_vbi.analysis.pipeline.loading import Loading, Shown
 from fe_vbi.analysis.railway.run import RailwayLoading
 from fe_vbi.analysis.record_life import run_record
 from fe_vbi.analysis.repeated import TrafficLoading
 from fe_vbi.analysis.results import DetailResult, Results
-from fe_vbi.analysis.slips import warn_of_slips
 from fe_vbi.analysis.stream.run import StreamLoading
 from fe_vbi.analysis.tables_used import uses, warn_of_unused
 from fe_vbi.basis import Basis
@@ -52,7 +52,7 @@ def build_basis(project: Project) -> Basis:
 def lives_of(project: Project, basis: Basis | None) -> Results:
     """The details and the inventory under the project's loading. Warnings go to the caller."""
     warn_of_unused(project, "run")
-    warn_of_slips(project)
+    warn_of_likely_mistakes(project)
     if project.inventory:
         bridge_with_welds(project)
     if basis and (project.map or project.inventory):
@@ -67,8 +67,8 @@ def with_notes(results: Results, project: Project, warnings: list[str]) -> Resul
     earlier = [*project.warnings, *(results.basis.warnings if results.basis else ())]
     lives = [detail.life for detail in (*results.details, *results.inventory[:1]) if detail.life]
     assumptions = [*results.assumptions, *(row for life in lives for row in life.assumptions)]
-    every = [each.strength for each in (*results.details, *results.inventory)]
-    assumptions += kinds.assumptions(project, [d for d in every if isinstance(d, Detail)])
+    strengths = [each.strength for each in (*results.details, *results.inventory)]
+    assumptions += kinds.assumptions(project, [d for d in strengths if isinstance(d, Detail)])
     return replace(
         results,
         assumptions=tuple(dict.fromkeys(assumptions)),
@@ -93,28 +93,34 @@ def _run_on_bridge(project: Project, basis: Basis | None) -> Results:
         )
     loading = loading_of(project, basis)
     loading.count()
-    details = tuple(_assessed(loading, d.name, d, dead.get(d.name)) for d in project.details)
+    details = tuple(_result_at(loading, d.name, d, dead.get(d.name)) for d in project.details)
     added = [place.name for place in locations(project)[len(details) :]]
     added = [response.name for response in basis.responses if response.name in added]
-    deflection = _assessed(loading, added[0], None) if added else None
+    deflection = _result_at(loading, added[0], None) if added else None
     results = Results(project, details, basis, deflection, _loading=loading)
-    if shown := _shown(loading, results.governing or next(iter(details), deflection)):
+    if shown := _worst_crossing(loading, results.governing or next(iter(details), deflection)):
         results = replace(results, sample=shown.sample, crossing=shown.crossing, _shown=shown)
     results = replace(results, **loading.findings(shown))
-    bridge = []
+    bridge_rows = []
     if project.bridge and is_own_basis:
-        bridge = [*project.bridge.describe(), *dead_load.assumptions(project.bridge)]
-    return replace(results, assumptions=(*bridge, *_surface(project, basis), *results.assumptions))
+        bridge_rows = [*project.bridge.describe(), *dead_load.assumptions(project.bridge)]
+    return replace(
+        results,
+        assumptions=(*bridge_rows, *_road_assumptions(project, basis), *results.assumptions),
+    )
 
 
 def loading_of(project: Project, basis: Basis) -> Loading:
     """The project's loading table, on the bridge."""
-    kind = StreamLoading if project.stream else RailwayLoading if project.railway else None
-    return (kind or TrafficLoading)(project, basis)
+    if project.stream:
+        return StreamLoading(project, basis)
+    if project.railway:
+        return RailwayLoading(project, basis)
+    return TrafficLoading(project, basis)
 
 
-def _surface(project: Project, basis: Basis) -> list[tuple[str, str]]:
-    """The assumptions about what the wheels run on, unless it makes no difference."""
+def _road_assumptions(project: Project, basis: Basis) -> list[tuple[str, str]]:
+    """The assumptions about the road or the rails, unless they make no difference."""
     flow = project.stream or project.railway
     if (flow and flow.impact_factor is not None) or not uses(project, "road"):
         return []
@@ -149,7 +155,7 @@ def _check_before_solving(project: Project) -> None:
             raise
 
 
-def _assessed(
+def _result_at(
     loading: Loading, name: str, detail: Detail | None, dead: float | None = None
 ) -> DetailResult:
     basis, column, mean = loading.basis, loading.basis.index(name), None
@@ -159,11 +165,11 @@ def _assessed(
     return detail_result(loading, name, unit, detail, loading.counted(column), mean, site)
 
 
-def _shown(loading: Loading, detail: DetailResult | None) -> Shown | None:
+def _worst_crossing(loading: Loading, detail: DetailResult | None) -> Shown | None:
     if not loading.basis.responses:  # An inventory needs no listed detail.
         return None
     try:
         return loading.shown(loading.basis.index(detail.name) if detail else 0)
-    except Error as error:  # A long count is not lost for the sake of its picture.
+    except Error as error:  # The lives of a long count must not be lost over one plot.
         warn(f"The worst crossing cannot be shown by itself, so there are no histories. {error}")
         return None

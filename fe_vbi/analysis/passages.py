@@ -30,12 +30,12 @@ from fe_vbi.road.features import warn_of_misplaced_features
 _PROFILES_IN_AN_EVENT = 20
 _SPEEDS_ON_ONE_ROAD = 31
 WANDER_LINES = 27
-_FARTHEST_SPEED = 2.5  # standard deviations
+_FARTHEST_SPEED = 2.5  # standard deviations from the mean speed
 _LATER_ROAD_KEYS = ("octaves", "preset", "approach", "fit")
 
 
 def sample_count(project: Project) -> int:
-    """How many different road profiles, or speeds or lines on one profile, the project asks for."""
+    """How many samples the project asks for: road profiles, or speeds or lines on one profile."""
     is_one_road = project.road is None or not project.road.is_random
     if is_one_road and project.traffic and project.traffic.wander:
         return WANDER_LINES
@@ -61,15 +61,17 @@ def passages(project: Project, basis: Basis, sample: int = 0) -> list[Passage]:
     if project.road and project.road.features:
         lines = wheel_y(basis, on_smooth)
         warn_of_misplaced_features(project.road.features, lines, basis.support_lines)
-    moving = at_sample_speed(on_smooth, project.traffic.speed_spread, sample)
-    return laid(on_sample_line(moving, project.traffic.wander, sample), project.road, basis, sample)
+    moving = at_sampled_speed(on_smooth, project.traffic.speed_spread, sample)
+    return on_road_profile(
+        on_sample_line(moving, project.traffic.wander, sample), project.road, basis, sample
+    )
 
 
 def on_sample_line(moving: Sequence[Passage], wander: float, sample: int) -> Sequence[Passage]:
-    """The passages moved sideways to this sample's quantile of a normal distribution.
+    """The passages moved sideways to this sample's quantile of a normal `wander`, in m.
 
-    The quantiles are 1/2, 5/6, 1/6, 11/18 and so on. Any number of them is evenly spread, and they
-    go by thirds so as not to keep step with the speeds, which go by halves.
+    The quantiles 1/2, 5/6, 1/6, 11/18, ... are a shifted van der Corput sequence, so any number of
+    them is evenly spread. Its base is 3 and that of the speeds is 2, so the two are uncorrelated.
     """
     if not wander:
         return moving
@@ -78,10 +80,11 @@ def on_sample_line(moving: Sequence[Passage], wander: float, sample: int) -> Seq
     return [replace(p, lane_centre=p.lane_centre + shift) for p in moving]
 
 
-def at_sample_speed(moving: Sequence[Passage], spread: float, sample: int) -> Sequence[Passage]:
-    """The passages at this sample's quantile of normally distributed speeds.
+def at_sampled_speed(moving: Sequence[Passage], spread: float, sample: int) -> Sequence[Passage]:
+    """The passages at this sample's quantile of normal speeds, whose COV is `spread`.
 
-    The quantiles are 1/2, 1/4, 3/4, 1/8 and so on, so that any number of samples is evenly spread.
+    The quantiles 1/2, 1/4, 3/4, 1/8, ... are the van der Corput sequence, so any number of them is
+    evenly spread.
     """
     if not spread:
         return moving
@@ -100,7 +103,7 @@ def at_sample_speed(moving: Sequence[Passage], spread: float, sample: int) -> Se
     ]
 
 
-def laid(
+def on_road_profile(
     moving: Sequence[Passage], road: Road | None, basis: Basis, sample: int = 0
 ) -> list[Passage]:
     """The passages on profile number `sample` of the road. Each lane has its own surface."""
@@ -115,7 +118,7 @@ def laid(
     return [in_its_lane(basis, on_road(p, profiles.get(p.lane_centre))) for p in moving]
 
 
-def options_described(basis: Basis, passage: Passage) -> Iterator[tuple[str, str]]:
+def describe_options(basis: Basis, passage: Passage) -> Iterator[tuple[str, str]]:
     """The assumptions of a passage that brakes, is not linear, or has fine contact."""
     vehicle = passage.vehicle
     if passage.acceleration:
@@ -145,22 +148,22 @@ def simulate(
 
 
 def road_keys(road: Road | None) -> list[tuple[str, Any]]:
-    """What names a road in saved work, beside its first profile.
+    """The keys of [road] that enter the hash of saved crossings, beside its first profile.
 
-    The number of profiles is left out, so that asking for more of them adds to the work done. So is
+    The number of samples is left out, so that a run with more of them reuses the saved ones. So is
     the path of a measured road, so that the project can be moved.
     """
     keys = [(key, value) for key, value in road or () if key not in ("samples", "file")]
-    # At their defaults, newer keys must not change the name of work that was saved before them.
+    # At their defaults, newer keys must not change the hash of crossings saved before they existed.
     return [(key, value) for key, value in keys if value or key not in _LATER_ROAD_KEYS]
 
 
 @dataclass(frozen=True, eq=False)
 class Repeated:
-    """Events: the same passages on `size` profiles of a road."""
+    """The pipeline's events for the same passages on `size` samples of a road."""
 
     first: Sequence[Passage]
-    """On the first profile, since a worker may not have the file of a measured road."""
+    """The passages on the first profile, since a worker may lack the file of a measured road."""
     road: Road | None
     solver: Solver
     size: int
@@ -183,20 +186,20 @@ class Repeated:
         return content_hash((moving, roads, road_keys(self.road), self.solver, *spread))[:32]
 
     def on(self, basis: Basis, sample: int) -> Sequence[Passage]:
-        moving = at_sample_speed(self.first, self.speed_spread, sample)
+        moving = at_sampled_speed(self.first, self.speed_spread, sample)
         moving = on_sample_line(moving, self.wander, sample)
-        return laid(moving, self.road, basis, sample) if sample else self.first
+        return on_road_profile(moving, self.road, basis, sample) if sample else self.first
 
     def drive(self, basis: Basis, passages: range, is_binned: bool) -> Driven:
         each = (self.on(basis, sample) for sample in passages)
-        driven: Iterator[Any] = cross_each(basis, each, self.solver)
+        crossings: Iterator[Any] = cross_each(basis, each, self.solver)
         if is_binned:
-            driven = self._motions(basis, each)
-        elif self.speed_spread or self.wander:  # Crossings at other speeds or lines share no plan.
-            driven = (cross(basis, moving, self.solver) for moving in each)
+            crossings = self._motions(basis, each)
+        elif self.speed_spread or self.wander:  # Each speed or line needs its own set-up.
+            crossings = (cross(basis, moving, self.solver) for moving in each)
         for sample in passages:
             try:
-                yield next(driven)
+                yield next(crossings)
             except Exception as error:
                 if self.road and self.road.is_random:
                     error.add_note(f"On road profile {sample + 1}: ")
@@ -210,16 +213,17 @@ class Repeated:
 
 
 def pooled(tallies: Sequence[tuple[Tally, float]], column: int, curve: SNCurve) -> Counted:
-    """Exact tallies, each with its share of the passages, as yet with nothing static.
+    """One response's cycles over exact tallies, each with its share of the passages.
 
-    A tally of one sample stands for every sample of the others.
+    The static range and the amplification are NaN, for the caller to fill in. A tally of one sample
+    is repeated for every sample of the others.
     """
     samples = max(tally.done for tally, _ in tallies)
     parts: list[tuple[Any, ...]] = []
     for tally, share in tallies:
-        (ranges, sizes), times = tally.cycles(column), samples // tally.done
-        sample = np.arange(samples).repeat(np.tile(sizes, times))
-        parts.append((np.tile(ranges, times), np.full(len(sample), share / samples), sample))
+        (ranges, sizes), repeats = tally.cycles(column), samples // tally.done
+        sample = np.arange(samples).repeat(np.tile(sizes, repeats))
+        parts.append((np.tile(ranges, repeats), np.full(len(sample), share / samples), sample))
     ranges, counts, sample = (np.concatenate(part) for part in zip(*parts, strict=True))
     largest = np.max([np.broadcast_to(t.ranges[column], samples) for t, _ in tallies], axis=0)
     peak = float(np.max([tally.accelerations()[column].max() for tally, _ in tallies]))

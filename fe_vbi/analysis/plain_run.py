@@ -1,4 +1,4 @@
-"""A run for another job's sake: the lives without scatter, and nothing else."""
+"""A reduced run, for `rank`, `check` and retrofits: only the lives, without scatter."""
 
 from typing import TypeVar
 
@@ -15,10 +15,10 @@ Assessed = TypeVar("Assessed", bound=Strength)
 
 
 def run_plainly(project: Project, basis: Basis | None = None) -> Results:
-    """Without the map, the checks, retrofits, or a reliability model. Age and growth stay."""
+    """Run without the map, checks, retrofits, sensitivity or reliability. Age and growth stay."""
     table, record = project.reliability, project.record
     without_scatter = {"model": "none", "variables": {}, "bare_static": False}
-    plain = {
+    changes = {
         "reliability": table.replace(**without_scatter) if table else None,
         "details": tuple(map(_without_updates, project.details)),
         "record": record
@@ -27,15 +27,17 @@ def run_plainly(project: Project, basis: Basis | None = None) -> Results:
         **dict.fromkeys(["map", "check", "study"]),
     }
     solver = project.solver.replace(sensitivity=False)
-    project = project.model_copy(update={**plain, "solver": solver})
+    project = project.model_copy(update={**changes, "solver": solver})
     with collect_warnings() as warnings, working(), sharing_entries():
         results = lives_of(project, basis)
     return with_notes(results, project, warnings)
 
 
 def _without_updates(strength: Assessed) -> Assessed:
-    """Clean inspections and a fleet only update a reliability model. A found crack stays."""
-    found = tuple(seen for seen in strength.inspections if seen.found is not None)
-    if strength.fleet is None and found == strength.inspections:
+    """Without clean inspections or a fleet, which need a reliability model. A found crack stays."""
+    with_cracks = tuple(
+        inspection for inspection in strength.inspections if inspection.found is not None
+    )
+    if strength.fleet is None and with_cracks == strength.inspections:
         return strength
-    return strength.model_copy(update={"inspections": found, "fleet": None})
+    return strength.model_copy(update={"inspections": with_cracks, "fleet": None})

@@ -18,7 +18,7 @@ Curve = tuple[Floats, Floats]
 
 
 def new_axes(axes: "Axes | None", x_label: str, y_label: str, title: str = "") -> "Axes":
-    """The given axes or new ones, labelled. A $ in a user's name is a dollar."""
+    """The given axes or new ones, labelled. A $ in a user's name is not read as mathtext."""
     if axes is None:
         from matplotlib import pyplot  # slow to load
 
@@ -38,7 +38,7 @@ def add_legend(axes: "Axes") -> None:
 def plot_histories(
     name: str, unit: str, curves: Mapping[str, Curve], axes: "Axes | None"
 ) -> "Axes":
-    """Each curve is times in seconds, and values in the SI `unit`."""
+    """Plot each curve, which is its times in seconds and its values in the SI `unit`."""
     shown = shown_unit(unit)
     axes = new_axes(axes, "Time, s", shown.label, name)
     for label, (time, values) in curves.items():
@@ -49,7 +49,7 @@ def plot_histories(
 
 
 def plot_cycles(name: str, unit: str, spectrum: Spectrum, axes: "Axes | None") -> "Axes":
-    """Each range against the number of cycles that reach it."""
+    """Plot each range against the number of cycles that reach it."""
     if not len(spectrum):
         raise InputError(f'"{name}" has no cycles.')
     shown, merged = shown_unit(unit), spectrum.merged()

@@ -26,18 +26,19 @@ class RankedBridge:
     project: str
     """The path of its file, as it was given."""
     title: str
-    """The project's."""
+    """The project's title."""
     governing_detail: str
-    """The name of that detail or weld."""
+    """The name of the detail or weld with the shortest life."""
     remaining: Remaining
-    """Its years left and its Miner's sum to date, as `run` gives them."""
+    """That detail's years left and Miner's sum to date, as `run` gives them."""
     years_without_threshold: float
-    """Its whole S-N life at today's traffic without a threshold. It orders the infinite lives."""
+    """That detail's whole S-N life at today's traffic with no threshold, in years. It orders the
+    bridges whose lives are infinite."""
     warnings: tuple[str, ...]
     """Everything that its run warned of."""
 
     def to_json(self) -> dict[str, Any]:
-        """An infinite value is null."""
+        """Its entry in the ranking's JSON. An infinite value is null."""
         return {
             "project": self.project,
             "title": self.title,
@@ -50,7 +51,7 @@ class RankedBridge:
 
 @dataclass(frozen=True)
 class Ranking:
-    """What `rank` gives."""
+    """The bridges that `rank` ordered, and those that it could not run."""
 
     bridges: tuple[RankedBridge, ...]
     """Worst first: spent lives by their Miner's sum to date, and then the others by years left."""
@@ -58,7 +59,7 @@ class Ranking:
     """The projects that could not be ranked, each with the reason."""
 
     def to_json(self) -> dict[str, Any]:
-        """An infinite value is null."""
+        """The ranking as plain values. An infinite value is null."""
         return {
             "format": FORMAT,
             "bridges": [{"rank": n, **each.to_json()} for n, each in enumerate(self.bridges, 1)],
@@ -70,13 +71,18 @@ def rank(projects: Iterable[str | PathLike[str]] | str | PathLike[str]) -> Ranki
     """Run each project file, and order the bridges. One that fails does not stop the others.
 
     A folder stands for the .toml files in it, and a name may hold a `*`.
+
+    >>> import fe_vbi
+    >>> ranking = fe_vbi.rank(["models/beam_two_spans.toml", "missing.toml"])
+    >>> len(ranking.bridges), list(ranking.failed)
+    (1, ['missing.toml'])
     """
-    paths = _files([projects] if isinstance(projects, str | PathLike) else projects)
+    paths = _project_files([projects] if isinstance(projects, str | PathLike) else projects)
     bridges, failed = [], {}
     for count, path in enumerate(paths, 1):
         try:
             with step(f"Bridge {count} of {len(paths)}, {path.name}"):
-                bridges.append(_assessed(path))
+                bridges.append(_run_bridge(path))
         except (Error, OSError, MemoryError) as error:
             failed[str(path)] = str(error).removeprefix(f"{path}: ") or "Out of memory."
         except Exception as error:  # A fault of ours in one bridge must not cost a night's run.
@@ -101,7 +107,7 @@ def ranking_table(ranking: Ranking) -> Rows:
     return Rows("Bridges, worst first", header, rows)
 
 
-def _files(given: Iterable[str | PathLike[str]]) -> list[Path]:
+def _project_files(given: Iterable[str | PathLike[str]]) -> list[Path]:
     """Each file once. A shell on Windows leaves a `*` for the program to expand."""
     files: dict[Path, Path] = {}
     for path in map(Path, given):
@@ -113,7 +119,7 @@ def _files(given: Iterable[str | PathLike[str]]) -> list[Path]:
     return list(files.values())
 
 
-def _assessed(path: Path) -> RankedBridge:
+def _run_bridge(path: Path) -> RankedBridge:
     if path.is_dir():
         raise InputError("This folder holds no .toml file.")
     with collect_warnings() as warnings:
@@ -122,12 +128,14 @@ def _assessed(path: Path) -> RankedBridge:
     lives = [(each.name, each.life) for each in (*results.details, *results.inventory) if each.life]
     if project.reliability is None or "age" not in project.reliability.model_fields_set:
         warnings.append("It is ranked as a new bridge: give reliability.age.")
-    every = tuple(dict.fromkeys([*warnings, *results.warnings]))
+    all_warnings = tuple(dict.fromkeys([*warnings, *results.warnings]))
     candidates = [
-        RankedBridge(str(path), project.title, name, life.remaining, finite, every)
+        RankedBridge(
+            str(path), project.title, name, life.remaining, without_threshold, all_warnings
+        )
         for name, life in lives
         if life.remaining
-        for finite in [life.sn_life_without_threshold_years or math.inf]
+        for without_threshold in [life.sn_life_without_threshold_years or math.inf]
     ]
     if not candidates:
         raise InputError("No detail has a life: give one a category, or add [inventory].")

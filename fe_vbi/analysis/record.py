@@ -1,4 +1,4 @@
-"""Counting the cycles of a measured record, one file at a time, and what they stand for."""
+"""Counting the cycles of a measured record, one file at a time, and the days that they cover."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ from fe_vbi.units import DAY
 
 _PLAUSIBLE_RANGE = (1e5, 7e8)  # Pa: of the largest cycle in a record
 _SLOWEST_RATE = 4.9  # Hz: a truck crosses a short span in under a second
-_CARRIED_OVER = 500  # readings of one file, against which the next one's zero is checked
+_OVERLAP = 500  # readings of one file, against which the next one's zero is checked
 _REPAIR = "set repair = true (--repair on the command line)"
 
 
@@ -36,12 +36,12 @@ class CountedChannel:
 
     name: str
     unit: str
-    """As the user states it, or else as the file does; empty if neither does."""
+    """The unit that the user states, or else the file; empty if neither does."""
     marked_unit: str
-    """As the file states it."""
+    """The unit that the file states."""
     cycles: Spectrum
     trace: tuple[Floats, Floats]
-    """The number and the value of enough readings to draw it, as they were counted."""
+    """The numbers and values of enough readings to draw the channel, as they were counted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,21 +60,21 @@ def count_record(
     counting: Counting, choose: Callable[[GaugeTable], Sequence[Column]], *, timed: bool
 ) -> CountedRecord:
     """Count the columns that `choose` picks from each file, as one history through them all."""
-    tallies: list[_Tally] = []
+    counters: list[_ChannelCounter] = []
     readings, times = 0, np.zeros(2)
     files, is_histogram = with_members(counting.file), False
     with step(f"Counting the cycles in {counting.label}", len(files)) as advance:
         for path in files:
-            recording = _read(path, counting)
+            recording = _read_gauges(path, counting)
             columns, is_histogram = choose(recording), recording.histogram is not None
-            tallies = tallies or [_Tally(column, counting) for column in columns]
-            if [(c.name, c.unit) for c in columns] != [tally.heading for tally in tallies]:
+            counters = counters or [_ChannelCounter(column, counting) for column in columns]
+            if [(c.name, c.unit) for c in columns] != [counter.heading for counter in counters]:
                 raise InputError(
                     f"{path} does not have the channels and units of {files[0].name}. "
                     f"{recording.table.listing()}"
                 )
-            for tally, column in zip(tallies, columns, strict=True):
-                tally.add(recording, column, readings)
+            for counter, column in zip(counters, columns, strict=True):
+                counter.add(recording, column, readings)
             if timed and recording.clock.is_known:
                 times += recording.clock.running_time()
             elif timed:
@@ -88,11 +88,11 @@ def count_record(
             readings += max(column.length or len(recording.table) for column in columns)
             del recording, columns  # before the next file is read
             advance(1)
-    channels = tuple(tally.result() for tally in tallies)
+    channels = tuple(counter.result() for counter in counters)
     return CountedRecord(channels, readings, float(times[0]), float(times[1]), is_histogram)
 
 
-def _read(path: Path, counting: Counting) -> GaugeTable:
+def _read_gauges(path: Path, counting: Counting) -> GaugeTable:
     table = read_logger(path, counting)
     histogram = histogram_in(table, counting.histogram, counting.bin_size)
     if histogram is None:
@@ -148,7 +148,7 @@ def represented_days(counted: CountedRecord, counting: Counting) -> float:
     return seconds / DAY
 
 
-class _Tally:
+class _ChannelCounter:
     """One channel's cycles so far."""
 
     def __init__(self, column: Column, counting: Counting) -> None:
@@ -169,29 +169,29 @@ class _Tally:
             return
         values = recording.readings(column, skip_missing=self._counting.skip_missing)
         rows = np.flatnonzero(~np.isnan(values))
-        rows, values = self._checked(recording.table, rows, values[rows] - self._zero)
+        rows, values = self._check_faults(recording.table, rows, values[rows] - self._zero)
         if self._counting.drift:
-            values = _steadied(values, recording, column, self._counting.drift)
+            values = _remove_drift(values, recording, column, self._counting.drift)
         else:
-            self._latest = values[-_CARRIED_OVER:].copy()
+            self._latest = values[-_OVERLAP:].copy()
         self._closed.append(self._counter.add(values).above(self._gate).merged())
         self._traces.append(thinned(rows + (rows_before + 1.0), values))
 
-    def _checked(self, table: DataTable, rows: Ints, values: Floats) -> tuple[Ints, Floats]:
+    def _check_faults(self, table: DataTable, rows: Ints, values: Floats) -> tuple[Ints, Floats]:
         """Warn of the gauge's faults, each by its line, and repair them if that was asked for."""
         repair, all_rows, all_values = self._counting.repair, rows, values
 
-        def tell(row: int, text: str) -> None:
+        def warn_at(row: int, text: str) -> None:
             warn(f'{table.path}, {table.place(rows[row])}: "{self.heading[0]}" {text}')
 
         if (spikes := record_faults.spikes(values)).size:
             more = f" There are {len(spikes):,} such readings." if len(spikes) > 1 else ""
             cure = f"Spikes count as cycles. If they are false, {_REPAIR}."
             size = f"has a spike of {values[spikes[0]] + self._zero:.6g}.{more}"
-            tell(spikes[0], f"{size} {'Spikes are left out.' if repair else cure}")
+            warn_at(spikes[0], f"{size} {'Spikes are left out.' if repair else cure}")
             rows, values = np.delete(rows, spikes), np.delete(values, spikes)
         if (flat := record_faults.clipped(values)).size:
-            tell(
+            warn_at(
                 flat[0],
                 f"is clipped at {values[flat[0]] + self._zero:.6g}, for {len(flat):,} readings in "
                 "all. If the gauge ran out of range there, the largest cycles are cut short and "
@@ -201,7 +201,9 @@ class _Tally:
             if (row := row - len(self._latest)) < 0:
                 continue
             cure = f"That counts as half a cycle. If its zero shifted, {_REPAIR}."
-            tell(row, f"jumps by {jump:.4g} and stays. {'The jump is closed.' if repair else cure}")
+            warn_at(
+                row, f"jumps by {jump:.4g} and stays. {'The jump is closed.' if repair else cure}"
+            )
             if repair:
                 values[row:] -= jump
                 self._zero += jump
@@ -217,9 +219,11 @@ class _Tally:
         )
 
 
-def _steadied(values: Floats, recording: GaugeTable, column: Column, drift: str | float) -> Floats:
+def _remove_drift(
+    values: Floats, recording: GaugeTable, column: Column, drift: str | float
+) -> Floats:
     steady = without_drift(
-        values, None if isinstance(drift, str) else _window(recording, column, drift)
+        values, None if isinstance(drift, str) else _drift_window(recording, column, drift)
     )
     if np.ptp(steady) > 1.05 * np.ptp(values):
         warn(
@@ -230,7 +234,8 @@ def _steadied(values: Floats, recording: GaugeTable, column: Column, drift: str 
     return steady
 
 
-def _window(recording: GaugeTable, column: Column, seconds: float) -> int:
+def _drift_window(recording: GaugeTable, column: Column, seconds: float) -> int:
+    """How many readings a drift window of so many `seconds` holds."""
     readings = column.length or len(recording.table)
     window = round(seconds * readings / recording.clock.running_time()[0])
     if window < 10:

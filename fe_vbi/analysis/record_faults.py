@@ -1,4 +1,4 @@
-"""A gauge's faults that pass for load: spikes, clipping, and a zero that shifts."""
+"""Faults of a strain gauge that would be counted as load: spikes, clipping and a shifted zero."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _MOST_SHIFTS = 50
 
 
 def spikes(values: Floats) -> Ints:
-    """The readings that stand alone or in pairs, out of line by half the range of the rest."""
+    """The rows that stand out, alone or in pairs, by over half the range of the other readings."""
     if not _has_jumps(values):
         return np.empty(0, dtype=int)
     from scipy.ndimage import median_filter
@@ -32,25 +32,25 @@ def shifts(values: Floats) -> list[tuple[int, float]]:
     jumps = np.flatnonzero(sizes > least) + 1
     if len(jumps) > _MOST_SHIFTS:  # The record is made of steps.
         return []
-    found = []
+    zero_shifts = []
     for row in jumps.tolist():
         before, after = values[max(row - _LEVEL_READINGS, 0) : row], values[row:][:_LEVEL_READINGS]
-        moved, step = float(np.median(after) - np.median(before)), float(steps[row - 1])
-        if min(len(before), len(after)) >= 10 and abs(moved - step) < abs(step) / 2:
-            found.append((row, step))
-    return found
+        level_change, step = float(np.median(after) - np.median(before)), float(steps[row - 1])
+        if min(len(before), len(after)) >= 10 and abs(level_change - step) < abs(step) / 2:
+            zero_shifts.append((row, step))
+    return zero_shifts
 
 
 def clipped(values: Floats) -> Ints:
-    """The readings that rest at the highest or the lowest value, though they came to it steeply."""
+    """The rows at which the gauge ran out of range: flat at an extreme, and steep beside it."""
     if len(values) < _FEWEST_READINGS:
         return np.empty(0, dtype=int)
     limits = [np.flatnonzero(values == limit) for limit in (values.max(), values.min())]
-    flat = [rows for rows in limits if _is_cut_off(values, rows)]
+    flat = [rows for rows in limits if _is_clipped(values, rows)]
     return np.sort(np.concatenate(flat)) if flat else np.empty(0, dtype=int)
 
 
-def _is_cut_off(values: Floats, rows: Ints) -> bool:
+def _is_clipped(values: Floats, rows: Ints) -> bool:
     if not 3 <= len(rows) < len(values) / 3:  # More than that is the unloaded level.
         return False
     run = max(np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1), key=len)
@@ -66,6 +66,6 @@ def _is_cut_off(values: Floats, rows: Ints) -> bool:
 
 
 def _has_jumps(values: Floats) -> bool:
-    """A quick test that spares a sound record the slower ones."""
+    """Whether any step between readings is large. This quick test spares most records the rest."""
     is_long = len(values) >= _FEWEST_READINGS
     return is_long and bool(np.abs(np.diff(values)).max() > 0.2 * np.ptp(values))

@@ -32,13 +32,13 @@ def run_record(project: Project, record: Record) -> Results:
         )
     for channel in record.channels:
         check_inputs(channel, per_day, None, reliability)
-    counted = count_record(record, partial(_columns, record), timed=record.duration is None)
+    counted = count_record(record, partial(_channel_columns, record), timed=record.duration is None)
     factors = [
         channel.factor * stress_per_reading(gauge, record)
         for channel, gauge in zip(record.channels, counted.channels, strict=True)
     ]
     days, details, traces = represented_days(counted, record), [], []
-    per_reading = counted.running / counted.readings or 1.0
+    time_step = counted.running / counted.readings or 1.0
     for channel, gauge, factor in zip(record.channels, counted.channels, factors, strict=True):
         spectrum, life = gauge.cycles.scaled(ranges=factor, counts=1 / (days * per_day)), None
         if channel.has_life:
@@ -49,7 +49,7 @@ def run_record(project: Project, record: Record) -> Results:
         details.append(
             DetailResult(channel.name, "Pa", channel, None, spectrum.max_range, spectrum, life)
         )
-        traces.append(Trace(gauge.trace[0] * per_reading, gauge.trace[1] * factor))
+        traces.append(Trace(gauge.trace[0] * time_step, gauge.trace[1] * factor))
     return Results(
         project,
         tuple(details),
@@ -58,7 +58,7 @@ def run_record(project: Project, record: Record) -> Results:
     )
 
 
-def _columns(record: Record, recording: GaugeTable) -> list[Column]:
+def _channel_columns(record: Record, recording: GaugeTable) -> list[Column]:
     """Each channel's column. A lone column of readings with no heading needs no name."""
     is_nameless = recording.histogram is not None or not recording.channels[0].key
     alone = len(recording.channels) == 1 and is_nameless

@@ -10,9 +10,10 @@ class Trace:
     """A channel's `stress` (Pa) as it was counted, thinned to the extremes of each stretch."""
 
     x: Floats
-    """Seconds, or the number of the reading: see the record's `in_seconds`."""
+    """The time of each point in seconds, or else its reading's number: see the record's
+    `in_seconds`."""
     stress: Floats
-    """At the detail, Pa."""
+    """The stress at the detail, Pa."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +21,8 @@ class RecordResult:
     """Each channel's trace, from a record that stands for `days` of traffic."""
 
     traces: tuple[Trace, ...]
-    """In the order of the channels."""
+    """A trace for each channel, in the project's order."""
     in_seconds: bool
     """Whether a trace's x is the logger's running time, or else the number of the reading."""
     days: float
-    """Of ordinary traffic."""
+    """How many days of ordinary traffic the record stands for."""

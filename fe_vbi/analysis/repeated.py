@@ -1,4 +1,4 @@
-"""One passage repeated over many road profiles, and what each response makes of it."""
+"""The [traffic] loading: one passage, repeated over many road profiles."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ import numpy as np
 from fe_vbi.analysis.passages import (
     WANDER_LINES,
     Repeated,
+    describe_options,
     on_sample_line,
-    options_described,
     passages,
     pooled,
     sample_count,
@@ -26,11 +26,11 @@ from fe_vbi.interaction.passage import static_in_time
 from fe_vbi.interaction.solver import choose_time_step
 from fe_vbi.project.schema import Project
 
-MOST_WORK = 10**11  # about two hours
+MOST_WORK = 10**11  # samples × time steps × (responses + 10): about two hours
 MOST_SPECTRA = 10**7
 _FEWEST_LINES = 9
-_NOTABLE_LIFT_OFF = 0.002  # of a crossing, on average: less is only listed with the assumptions
-_BOUNCING = 0.5  # of a crossing, with any wheel in the air
+_NOTABLE_LIFT_OFF = 0.002  # mean share of a crossing: less is an assumption, and no warning
+_BOUNCING = 0.5  # share of a crossing with a wheel in the air
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +38,13 @@ class Samples:
     """Every road profile's outcome. Responses are in the order of the basis, in SI units."""
 
     static_time: Floats
-    """Of each row of `static`, s."""
+    """The time of each row of `static`, s."""
     static: Floats
     """(times, responses): the exact static history, on the crossings' clock."""
     lowest: Floats
-    """(samples, responses)"""
+    """(samples, responses): the least value of each history."""
     highest: Floats
-    """(samples, responses)"""
+    """(samples, responses): the greatest value of each history."""
     spectra: tuple[tuple[Spectrum, ...], ...]
     """[sample][response]: the cycles of one passage."""
     peak_accelerations: Floats
@@ -52,18 +52,18 @@ class Samples:
     load_coefficients: Floats
     """(samples, wheels): dynamic load coefficients, one vehicle after another."""
     peak_forces: Floats
-    """(samples, wheels), N."""
+    """(samples, wheels): the largest force of each wheel, N."""
     lift_off: Floats
     """(samples,): the share of the crossing with a wheel in the air."""
 
     @property
     def ranges(self) -> Floats:
-        """(samples, responses)"""
+        """(samples, responses): the greatest value less the least."""
         return self.highest - self.lowest
 
     @property
     def amplification(self) -> Floats:
-        """(samples, responses): the dynamic peak over the static one, in the latter's sense."""
+        """(samples, responses): the dynamic peak over the static peak, both of the same sign."""
         return _amplification(self.static, self.lowest, self.highest)
 
 
@@ -83,7 +83,7 @@ class TrafficLoading(Loading):
         if project.traffic.wander and count < _FEWEST_LINES:
             warn(f"Wander needs {_FEWEST_LINES} road.samples or more, and there are {count}.")
         self._tally, self.parts = self.exact(self._events), [Part(self._events)]
-        label = f"Crossing the bridge on {count} road profile{'s' * (count > 1)}"
+        label = f"Crossing the bridge on {count} road {'profile' if count == 1 else 'profiles'}"
         self.steps = {label: [self._tally]}
 
     def count(self) -> None:
@@ -95,8 +95,8 @@ class TrafficLoading(Loading):
     def counted(self, column: int) -> Counted:
         static = self._static[:, column]
         amplification = _amplification(static, *self._tally.extremes[:, column])
-        found = pooled([(self._tally, 1.0)], column, self.curves[column])
-        return replace(found, static_range=float(np.ptp(static)), amplification=amplification)
+        cycles = pooled([(self._tally, 1.0)], column, self.curves[column])
+        return replace(cycles, static_range=float(np.ptp(static)), amplification=amplification)
 
     def worst(self, column: int) -> Worst:
         sample, count = int(self._tally.ranges[column].argmax()), self._events.size
@@ -104,7 +104,7 @@ class TrafficLoading(Loading):
             f"Histories are those of road profile {sample + 1} of {count}, which gave the "
             "governing detail its largest range."
         )
-        return Worst(self._events.on(self.basis, sample), caption * (count > 1), sample)
+        return Worst(self._events.on(self.basis, sample), caption if count > 1 else "", sample)
 
     def crawls(self) -> list[Sequence[Passage]]:
         events = self._events
@@ -194,7 +194,7 @@ def _describe_crossing(project: Project, crossing: Crossing) -> tuple[tuple[str,
                 f"{3.6 * passage.speed:.4g} km/h{lane}, arriving {arrival}",
             )
         )
-        rows += options_described(crossing.basis, passage)
+        rows += describe_options(crossing.basis, passage)
     if spread := project.traffic and project.traffic.speed_spread:
         speeds = f"normal about the given speed, with a standard deviation of {spread:.0%}"
         rows.append(("Speeds", f"{speeds}; that above is the shown crossing's"))

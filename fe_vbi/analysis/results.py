@@ -1,4 +1,4 @@
-"""What a run gives."""
+"""The results of a run."""
 
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
@@ -41,28 +41,29 @@ class DetailResult:
     """One detail, or one channel of a measured record. Ranges are in its SI `unit`."""
 
     name: str
-    """As in the project."""
+    """Its name in the project."""
     unit: str
-    """Pa, N, N m or m."""
+    """The SI unit of its ranges: Pa, N, N m or m."""
     strength: Strength
     """Its category and its crack."""
     static_range: float | None
-    """None for a measured record."""
+    """The largest range with the same axles at a crawl; None for a measured record."""
     max_range: float
-    """The largest of all samples."""
+    """The largest dynamic range of all samples."""
     spectrum: Spectrum
     """The cycles of one passage, pooled over the samples."""
     life: Life | None = None
-    """None where the detail has neither a category nor a crack."""
+    """Its lives; None where the detail has neither a category nor a crack."""
     dynamic_amplification: float | None = None
     """The dynamic peak over the static peak: the mean of the samples. Under a stream or trains, the
     largest range over the static one."""
     max_acceleration: float | None = None
-    """Of a deflection, m/s²."""
+    """The peak acceleration of a deflection, m/s²; None for any other quantity."""
     weld: WeldSite | None = None
     """The kind and place of a weld; None for a detail without a `kind`."""
     dead_stress: float | None = None
-    """Under the bridge's own weight, Pa. None unless the bridge's `construction` is given."""
+    """The stress under the bridge's own weight, in Pa with tension positive. None unless the
+    bridge's `construction` is given."""
     sensitivity: tuple[Sensitivity, ...] = ()
     """How far its life moves under other choices of model. Only the most urgent details have it."""
     is_exempt: bool = False
@@ -73,12 +74,14 @@ class DetailResult:
 
     @property
     def sn_life_years(self) -> float | None:
-        """Infinite below the threshold; None without a category."""
+        """The whole S-N life at today's traffic. Infinite under the threshold; None without a
+        category."""
         return self.life.sn_life_years if self.life else None
 
     @property
     def crack_life_years(self) -> float | None:
-        """Infinite if the crack does not grow; None without a crack."""
+        """The crack's whole life at today's traffic. Infinite if it does not grow; None without
+        one."""
         return self.life.crack_life_years if self.life else None
 
     def to_json(self) -> dict[str, Any]:
@@ -108,8 +111,8 @@ class DetailResult:
         } | (self.life.to_json() if self.life else {})
 
 
-def _row(detail: DetailResult) -> dict[str, Any]:
-    """The plain entries of its JSON, in which an infinite life would be missing."""
+def _dataframe_row(detail: DetailResult) -> dict[str, Any]:
+    """The scalar entries of its JSON, with an infinite life as `inf` in place of null."""
     row = {key: v for key, v in detail.to_json().items() if not isinstance(v, dict | list | tuple)}
     if life := detail.life:
         lives = (key for key in row if key.endswith(("_years", "_passages")) and hasattr(life, key))
@@ -123,55 +126,65 @@ def _row(detail: DetailResult) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A project's lives, with all that went into them."""
+    """A project's lives, with all that went into them. `run` returns it.
+
+    >>> import fe_vbi
+    >>> results = fe_vbi.run(fe_vbi.load("models/beam_two_spans.toml"))
+    >>> worst = results.governing
+    >>> table = results.to_dataframe()  # a row for each detail
+    >>> print(table.loc[worst.name, "sn_life_years"] == worst.sn_life_years)
+    True
+    """
 
     project: Project
-    """What was run."""
+    """The project that was run."""
     details: tuple[DetailResult, ...]
-    """In the project's order."""
+    """The result of each listed detail, in the project's order."""
     basis: Basis | None = None
-    """None for a measured record."""
+    """The bridge's modes and influence surfaces; None for a measured record."""
     deflection: DetailResult | None = None
-    """At midspan, where the bridge's type has one."""
+    """The deflection at midspan in m, where the bridge's type has one."""
     samples: Samples | None = None
-    """Of [traffic]: each road profile's outcome."""
+    """Under [traffic], each road profile's outcome."""
     sample: int = 0
     """The road profile, from 0, that gave the governing detail its largest range."""
     crossing: Crossing | None = None
-    """The histories on that profile; under a stream or trains, those of the worst crossing."""
+    """The histories on road profile `sample`; under a stream or trains, those of the worst
+    crossing."""
     stream: StreamResult | None = None
-    """Of [stream]: what causes the damage."""
+    """Under [stream], which trucks cause the damage."""
     railway: RailwayResult | None = None
-    """Of [railway]: each train's damage, and the speed sweep."""
+    """Under [railway], each train's damage and the speed sweep."""
     record: RecordResult | None = None
-    """Of [record]: each channel's trace, and the days that it stands for."""
+    """Under [record], each channel's trace and the days that it stands for."""
     map: FatigueMap | None = None
-    """Of [map]: every steel element's range and damage."""
+    """With [map], every steel element's range and damage."""
     assumptions: tuple[tuple[str, str], ...] = ()
-    """Each matter that moves the life, and what was taken."""
+    """Pairs of a matter that moves the life and what was assumed for it."""
     warnings: tuple[str, ...] = ()
     """What an engineer should know before using the lives."""
     inventory: tuple[DetailResult, ...] = ()
-    """Of [inventory]: every weld, worst first. Each one's `strength` is a detail that reads it."""
+    """With [inventory], every weld, worst first. Each one's `strength` is a detail that reads it.
+    """
     unclassified: tuple[Unclassified, ...] = ()
-    """Of [inventory]: the joints and members that it leaves out, since their kind is not known."""
+    """With [inventory], the joints and members that are left out since their kind is not known."""
     checks: "CheckResults | None" = None
-    """Of [check]: each detail under the codes."""
+    """With [check], each detail under the design codes."""
     retrofits: tuple[RetrofitResult, ...] = ()
-    """Of [[retrofits]]: what each gains over doing nothing."""
+    """With [[retrofits]], what each one gains over doing nothing."""
     # For the package's own outputs: what crossed, and the static history and caption of `crossing`.
     _loading: Loading | None = field(default=None, repr=False, kw_only=True)
     _shown: Shown | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def governing(self) -> DetailResult | None:
-        """The detail with the shortest remaining life."""
+        """The listed detail with the shortest remaining life."""
         name = governing({detail.name: detail.life for detail in self.details if detail.life})
         return None if name is None else self.detail(name)
 
     @property
     def worst(self) -> DetailResult | None:
-        """The same of the details and the inventory together."""
+        """The listed detail or inventory weld with the shortest remaining life."""
         both = [each for each in (self.governing, *self.inventory[:1]) if each]
         return min(both, key=lambda each: urgency(each.life) if each.life else (), default=None)
 
@@ -187,14 +200,14 @@ class Results:
         """
         import pandas as pd  # slow to load
 
-        rows = [_row(detail) for detail in (*self.details, *self.inventory)]
+        rows = [_dataframe_row(detail) for detail in (*self.details, *self.inventory)]
         return pd.DataFrame(rows or {"name": []}).set_index("name").dropna(axis=1, how="all")
 
     def plot_history(self, detail: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Plot a detail's dynamic and static history. By default, the governing detail's."""
         if self._shown is None or self.basis is None:
             raise InputError("These results have no crossing, and so no history to plot.")
-        shown, column = self._shown, self.basis.index(detail or self._usual().name)
+        shown, column = self._shown, self.basis.index(detail or self._default_detail().name)
         curves = {
             "dynamic": (shown.crossing.time, shown.crossing.responses[:, column]),
             "static": (shown.static_time, shown.static[:, column]),
@@ -205,7 +218,7 @@ class Results:
 
     def plot_cycles(self, detail: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Plot a detail's spectrum of ranges. By default, the governing detail's."""
-        chosen = self.detail(detail) if detail else self._usual()
+        chosen = self.detail(detail) if detail else self._default_detail()
         with showing(self._display()):
             return plots.plot_cycles(chosen.name, chosen.unit, chosen.spectrum, ax)
 
@@ -226,11 +239,11 @@ class Results:
     def _display(self) -> Display:
         return self.project._display(*(detail.name for detail in self.details))
 
-    def _usual(self) -> DetailResult:
-        usual = self.governing or next(iter(self.details), self.deflection)
-        if usual is None:
+    def _default_detail(self) -> DetailResult:
+        detail = self.governing or next(iter(self.details), self.deflection)
+        if detail is None:
             raise InputError("These results have no listed detail.")
-        return usual
+        return detail
 
     def _worst_first(self) -> list[DetailResult]:
         every = (*self.details, *self.inventory, *filter(None, [self.deflection]))
@@ -242,11 +255,8 @@ class Results:
             (d.name, show(d.max_range, d.unit), str(d.life.remaining or "") if d.life else "")
             for d in every[:_MOST_SHOWN]
         ]
-        notes = (
-            [f"and {len(every) - len(rows):,} more: see to_dataframe()"]
-            if every[len(rows) :]
-            else []
-        )
+        hidden = len(every) - len(rows)
+        notes = [f"and {hidden:,} more: see to_dataframe()"] if hidden else []
         notes += [f"Warning: {worded(text)}" for text in self.warnings[:3]]
         if len(self.warnings) > 3:
             notes.append(f"and {len(self.warnings) - 3} more: see warnings")

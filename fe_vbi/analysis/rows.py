@@ -19,6 +19,7 @@ class Rows(NamedTuple):
 
 
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Rows:
+    """`Rows` whose cells are plain values, with None for an infinite or undefined number."""
     return Rows(title, tuple(header), [tuple(plain_json(row)) for row in rows])
 
 

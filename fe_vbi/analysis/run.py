@@ -35,17 +35,22 @@ def run(
 ) -> Results:
     """Drive the project's traffic over its bridge, and assess each detail.
 
-    A `basis` made elsewhere, as from a live OpenSeesPy model, takes the place of [bridge]. It
-    needs a response with the name of each detail. One from `build_basis` is solved again if the
-    bridge or a detail has changed since.
+    A `basis` made elsewhere, as from a live OpenSeesPy model, takes the place of [bridge]. It needs
+    a response with the name of each detail. One from `build_basis` is solved again if the bridge or
+    a detail has changed since.
 
     With a `folder`, a long run saves its work there on the way, and carries on from it after an
     interruption. The work is shared among `threads`, by default one a core, or given to a
     `scheduler`: a Dask client or its address. None of these changes the result.
+
+    >>> import fe_vbi
+    >>> results = fe_vbi.run(fe_vbi.load("models/beam_two_spans.toml"))
+    >>> print(results.governing.name, results.governing.life.remaining, sep=": ")
+    gusset, long span: ... years
     """
     store = Store(None if folder is None else Path(folder, OF_A_RUN), _SAVE_AFTER)
-    is_looped = project.traffic and project.solver.scheme != "monolithic"
-    ahead = compiling_ahead() if is_looped else nullcontext()
+    uses_coupling_loop = project.traffic and project.solver.scheme != "monolithic"
+    ahead = compiling_ahead() if uses_coupling_loop else nullcontext()
     with collect_warnings() as warnings, working(store, threads, scheduler), ahead:
         check_retrofits(project)
         if project.map:

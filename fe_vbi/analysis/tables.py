@@ -24,11 +24,15 @@ def summary(results: Results) -> list[Rows]:
     details = [*results.details, *filter(None, [results.deflection])]
     header: tuple[str, ...]
     header = "Detail", "Static range", "Largest range", "S-N life, years", "Crack life, years"
-    tables = [_filled("Ranges and lives", header, [_range_row(detail) for detail in details])]
+    tables = [
+        _without_empty_columns(
+            "Ranges and lives", header, [_range_row(detail) for detail in details]
+        )
+    ]
     header = "Detail", "By", "Mean life, years", "Safety index", "Median years left"
     if rows := [row for detail in details for row in _reliability_rows(detail)]:
         title = "Reliability, without partial factors"
-        tables.append(_filled(title, (*header, "Inspect in, years"), rows))
+        tables.append(_without_empty_columns(title, (*header, "Inspect in, years"), rows))
     if results.crossing and results.crossing.convergence:
         passes = enumerate(results.crossing.convergence, 1)
         rows = [(str(n), 100 * force, 100 * response) for n, (force, response) in passes]
@@ -39,22 +43,22 @@ def summary(results: Results) -> list[Rows]:
 
 
 def remaining_lives(results: Results) -> Rows | None:
-    """The headline of every detail that has one and of the worst weld, from the worst."""
+    """The remaining life of each detail and of the worst weld, worst first."""
     lives = [(d.name, d.life) for d in (*results.details, *results.inventory[:1]) if d.life]
     rows: list[tuple[Cell, ...]] = [
         (
             name,
-            str(left),
-            left.mechanism,
-            left.damage_to_date if life.age else None,
+            str(remaining),
+            remaining.mechanism,
+            remaining.damage_to_date if life.age else None,
             if_finite(life),
         )
         for name, life in sorted(lives, key=lambda named: urgency(named[1]))
-        if (left := life.remaining)
+        if (remaining := life.remaining)
     ]
     header = "Detail", "Remaining life", "By", "Miner's sum to date", "Without threshold, years"
     title = "Remaining life, with age, growth and partial factor"
-    return _filled(title, header, rows) if rows else None
+    return _without_empty_columns(title, header, rows) if rows else None
 
 
 def _range_row(detail: DetailResult) -> tuple[Cell, ...]:
@@ -66,7 +70,7 @@ def _range_row(detail: DetailResult) -> tuple[Cell, ...]:
 
 
 def _reliability_rows(detail: DetailResult) -> list[tuple[Cell, ...]]:
-    """A row for each mechanism. The years left are the median; one mechanism sets the date."""
+    """A row for each mechanism, with its median years left. Only one sets the inspection."""
     life = detail.life
     if life is None or life.outlook is None:
         return []
@@ -92,7 +96,9 @@ def _safety_index(forecast: Forecast) -> Cell:
     return f"{'over' if index > 0 else 'under'} {index:.3g}" if forecast.is_bound[-1] else index
 
 
-def _filled(title: str, header: tuple[str, ...], rows: list[tuple[Cell, ...]]) -> Rows:
+def _without_empty_columns(
+    title: str, header: tuple[str, ...], rows: list[tuple[Cell, ...]]
+) -> Rows:
     used = [i for i in range(len(header)) if i == 0 or any(row[i] is not None for row in rows)]
     return Rows(title, tuple(header[i] for i in used), [tuple(r[i] for i in used) for r in rows])
 
@@ -106,13 +112,13 @@ def write_tables(results: Results, folder: Path) -> None:
     if shown := results._shown:
         crossing = shown.crossing
         static = [np.interp(crossing.time, shown.static_time, each) for each in shown.static.T]
-        _write(folder / "histories.csv", _bridge_columns(crossing, static))
+        _write_columns(folder / "histories.csv", _bridge_columns(crossing, static))
         rides = crossing.rides if results.samples else crossing.rides[:_MOST_VEHICLES]
         for number, ride in enumerate(rides, 1):
-            _write(folder / f"vehicle_{number}.csv", _ride_columns(ride))
+            _write_columns(folder / f"vehicle_{number}.csv", _ride_columns(ride))
 
 
-def _write(path: Path, columns: list[tuple[str, Floats]]) -> None:
+def _write_columns(path: Path, columns: list[tuple[str, Floats]]) -> None:
     write_csv(path, [name for name, _ in columns], [values for _, values in columns])
 
 

@@ -1,4 +1,4 @@
-"""Which tables of a project each stage of the work uses, and the one warning about the rest."""
+"""Which tables of a project each job uses, and the warning about those that it does not."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple

@@ -18,30 +18,34 @@ Severity = tuple[float, ...]
 
 
 class CountedSpots:
-    """A probe for each of `details`, with its cycles and its `dead` stress, if it has one."""
+    """The counted cycles at the spots of welds: a probe for each of `details`.
+
+    `dead` holds each probe's dead-load stress in Pa, or None.
+    """
 
     def __init__(
         self,
         loading: Loading,
         details: Sequence[Detail],
-        found: ManyCounted,
+        counted: ManyCounted,
         dead: Sequence[float | None],
     ) -> None:
-        self._loading, self._details, self._found, self._dead = loading, details, found, dead
-        self._today = list(zip(found.damage.tolist(), found.largest.tolist(), strict=True))
+        self._loading, self._details, self._counted, self._dead = loading, details, counted, dead
+        self._today = list(zip(counted.damage.tolist(), counted.largest.tolist(), strict=True))
         railway = loading.project.railway
         self._has_eras = bool(railway and railway.has_eras)
 
     @cached_property
     def means(self) -> list[MeanStress | None]:
-        peaks = np.max([tally.extremes[1].max(axis=1) for tally in self._found.tallies], axis=0)
+        peaks = np.max([tally.extremes[1].max(axis=1) for tally in self._counted.tallies], axis=0)
         return [
             None if dead is None else MeanStress(dead, peak)
             for dead, peak in zip(self._dead, peaks.tolist(), strict=True)
         ]
 
     def worst(self, probes: Sequence[int]) -> int:
-        """The most damaged one that neither the dead load nor its threshold saves."""
+        """The most damaged of `probes`, preferring one that is neither exempt nor under its
+        threshold."""
         severities = {probe: self._severity(probe) for probe in probes}
         order = sorted(probes, key=severities.__getitem__, reverse=True)
         rivals = list(self._rivals(order, severities))
@@ -71,18 +75,20 @@ class CountedSpots:
         return -life.end_age, life.damage_to_date or 0.0, largest
 
     def _effective(self, probe: int) -> Counted:
-        mean, counted = self.means[probe], self._found.counted(probe)
+        mean, counted = self.means[probe], self._counted.counted(probe)
         return mean.effective(self._details[probe], counted) if mean else counted
 
     def _is_exempt(self, probe: int) -> bool:
         mean = self.means[probe]
-        if mean is None or mean.dead >= 0:  # Most are spared the making of their spectrum.
+        if mean is None or mean.dead >= 0:  # This spares most probes building a spectrum.
             return False
-        return is_exempt(self._loading, self._details[probe], self._found.counted(probe), mean)
+        return is_exempt(self._loading, self._details[probe], self._counted.counted(probe), mean)
 
     def _passes_threshold(self, probe: int) -> bool:
         curve = self._details[probe].curve
-        return not (curve and curve.is_infinite(_heaviest(self._loading, self._effective(probe))))
+        return not (
+            curve and curve.is_infinite(_lifetime_range(self._loading, self._effective(probe)))
+        )
 
 
 def is_exempt(
@@ -91,10 +97,10 @@ def is_exempt(
     """Whether the dead load keeps it in compression under the heaviest traffic of a lifetime."""
     if detail is None or mean is None or mean.dead >= 0 or not counted.largest.any():
         return False
-    return mean.exempts(detail, max(1.0, _heaviest(loading, counted) / counted.largest.max()))
+    return mean.exempts(detail, max(1.0, _lifetime_range(loading, counted) / counted.largest.max()))
 
 
-def _heaviest(loading: Loading, counted: Counted) -> float:
+def _lifetime_range(loading: Loading, counted: Counted) -> float:
     """The range under the heaviest traffic of a lifetime, in Pa."""
     today = 0.0
     if counted.largest.any():

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fe_vbi
-from fe_vbi.analysis.passages import laid, passages
+from fe_vbi.analysis.passages import on_road_profile, passages
 from fe_vbi.fatigue.heaviest import heaviest_of_samples
 from fe_vbi.interaction.solve import cross_each
 
@@ -39,7 +39,7 @@ def random_beam(seed):
 def largest_ranges(project):
     basis = fe_vbi.build_basis(project)
     moving = passages(project, basis, 0)
-    roads = (laid(moving, project.road, basis, sample) for sample in range(ROADS))
+    roads = (on_road_profile(moving, project.road, basis, sample) for sample in range(ROADS))
     crossings = cross_each(basis, roads, project.solver)
     return np.array([np.ptp(each.responses[:, :PLACES], axis=0) for each in crossings]).T
 

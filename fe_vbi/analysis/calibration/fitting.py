@@ -1,8 +1,8 @@
 """Weighted least squares with few solutions of the model, and the intervals of what it finds.
 
 The unknowns p minimise Σ (rᵢ / σ_g)² + Σ (p / 2.3)², where r is the computed less the measured and
-σ_g the scatter of its group. The second sum is a weak pull towards the start, a factor of ten being
-one standard deviation. It settles only what the measurements leave open.
+σ_g the scatter of its group. The second sum is a weak prior about the start, in which a factor of
+ten is one standard deviation. It settles only what the measurements leave open.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,12 +17,12 @@ from fe_vbi.errors import SolverError, warn
 
 CONFIDENCE = 0.9
 
-_PULL = 1 / np.log(10)
+_PRIOR_WEIGHT = 1 / np.log(10)
 _STEP = 2e-3  # of a finite difference
-_SAME_SLOPES = 0.03  # Within this distance the Jacobian is not found again.
-_STRAIGHT = 0.01  # Within this distance the residuals follow the Jacobian.
+_SAME_JACOBIAN = 0.03  # Within this distance the Jacobian is not found again.
+_LINEAR_REACH = 0.01  # Within this distance the residuals follow the Jacobian.
 _WORTH_A_STEP = 0.1  # of an unknown's standard deviation
-_GUESS_COUNTS_AS = 2  # readings, in a group's weight
+_GUESS_WEIGHT = 2  # readings, in a group's weight
 _LEAST_ERROR = 5e-4  # No model is trusted beyond this share, however well it fits.
 _MOST_TRIALS, _MOST_ROUNDS = 30, 4
 
@@ -36,7 +36,7 @@ class Fit:
 
     values: Floats
     half_widths: Floats
-    """Of each one's 90 % interval."""
+    """The half width of each unknown's 90 % interval."""
     correlations: Floats
     deviations_alone: Floats
     """Each one's standard deviation if all the others were known."""
@@ -56,11 +56,11 @@ class _Group:
         return self.series[0].error
 
     def freedom(self, leverages: Floats) -> float:
-        """How many of its readings are left to show the scatter."""
+        """The group's degrees of freedom: its readings, less those that the fit has used up."""
         return float((1 - leverages[self.rows]).sum() - sum(each.spent for each in self.series))
 
-    def persistence(self, errors: Floats) -> float:
-        """How many readings along a crossing count as one, where the errors run in stretches."""
+    def correlation_length(self, errors: Floats) -> float:
+        """How many readings along a crossing count as one, from their lag-1 autocorrelation."""
         runs = np.split(errors[self.rows], np.cumsum([len(s.measured) for s in self.series])[:-1])
         runs = [run for run, each in zip(runs, self.series, strict=True) if each.x is not None]
         count, total = sum(len(run) - 1 for run in runs), sum(run @ run for run in runs)
@@ -72,12 +72,12 @@ class _Group:
 
 def fit(residuals: Residuals, series: Sequence[Series], bounds: Floats) -> Fit:
     """Start from zero, within `bounds` (2, unknowns). `series` are in the residuals' order."""
-    groups, slopes = _groups(series), _Slopes(residuals, bounds)
+    groups, linearisation = _groups(series), _Linearisation(residuals, bounds)
     point: Floats = np.zeros(bounds.shape[1])
     sigma = np.concatenate([np.full(len(each.measured), each.error) for each in series])
     for _ in range(_MOST_ROUNDS):
-        point, has_settled = _minimised(slopes, sigma, point, bounds)
-        errors, jacobian = slopes.errors(point), slopes.at(point)
+        point, has_settled = _minimised(linearisation, sigma, point, bounds)
+        errors, jacobian = linearisation.errors(point), linearisation.at(point)
         # The groups' weights are found on the linearised model, which costs no solution.
         step: Floats = np.zeros(len(point))
         for _ in range(20):
@@ -92,7 +92,7 @@ def fit(residuals: Residuals, series: Sequence[Series], bounds: Floats) -> Fit:
     return _with_intervals(point, errors, jacobian, sigma, groups)
 
 
-class _Slopes:
+class _Linearisation:
     """The residuals and their Jacobian, with no new solution where the last one is near enough."""
 
     def __init__(self, residuals: Residuals, bounds: Floats) -> None:
@@ -102,7 +102,7 @@ class _Slopes:
         self._solved = self._point
 
     def errors(self, point: Floats) -> Floats:
-        if 0 < np.abs(point - self._solved).max() < _STRAIGHT:
+        if 0 < np.abs(point - self._solved).max() < _LINEAR_REACH:
             here = self._residuals([self._solved])[0]
             return np.asarray(here + self.at(self._solved) @ (point - self._solved))
         errors = self._residuals([point])[0]
@@ -110,9 +110,9 @@ class _Slopes:
         return errors
 
     def at(self, point: Floats) -> Floats:
-        if np.abs(point - self._solved).max() < _STRAIGHT:
+        if np.abs(point - self._solved).max() < _LINEAR_REACH:
             point = self._solved
-        if np.abs(point - self._point).max() > _SAME_SLOPES:
+        if np.abs(point - self._point).max() > _SAME_JACOBIAN:
             steps = np.where(point + _STEP > self._bounds[1], -_STEP, _STEP)
             jacobian = self._differences(point, steps)
             if not np.isfinite(jacobian).all():
@@ -140,7 +140,7 @@ def _groups(series: Sequence[Series]) -> list[_Group]:
 
 
 def _stacked(jacobian: Floats, sigma: Floats) -> Floats:
-    return np.vstack([jacobian / sigma[:, None], _PULL * np.eye(jacobian.shape[1])])
+    return np.vstack([jacobian / sigma[:, None], _PRIOR_WEIGHT * np.eye(jacobian.shape[1])])
 
 
 def _covariance(jacobian: Floats, sigma: Floats) -> Floats:
@@ -154,38 +154,42 @@ def _leverages(jacobian: Floats, sigma: Floats) -> Floats:
 
 
 def _minimised(
-    slopes: _Slopes, sigma: Floats, start: Floats, bounds: Floats
+    linearisation: _Linearisation, sigma: Floats, start: Floats, bounds: Floats
 ) -> tuple[Floats, bool]:
     # SciPy's first trust region has the radius 1 from zero, so the unknown is the step.
-    found = optimize.least_squares(
-        lambda step: np.r_[slopes.errors(start + step) / sigma, _PULL * (start + step)],
+    solution = optimize.least_squares(
+        lambda step: np.r_[
+            linearisation.errors(start + step) / sigma, _PRIOR_WEIGHT * (start + step)
+        ],
         np.zeros(len(start)),
-        lambda step: _stacked(slopes.at(start + step), sigma),
+        lambda step: _stacked(linearisation.at(start + step), sigma),
         bounds=(bounds[0] - start - 1e-3, bounds[1] - start + 1e-3),
         ftol=1e-3,
         xtol=1e-4,
         gtol=1e-4,
         max_nfev=_MOST_TRIALS,
     )
-    return np.clip(start + found.x, *bounds), found.status > 0
+    return np.clip(start + solution.x, *bounds), solution.status > 0
 
 
 def _linear_step(
     jacobian: Floats, errors: Floats, sigma: Floats, point: Floats, bounds: Floats
 ) -> Floats:
-    target = -np.r_[errors / sigma, _PULL * point]
+    target = -np.r_[errors / sigma, _PRIOR_WEIGHT * point]
     return np.asarray(optimize.lsq_linear(_stacked(jacobian, sigma), target, bounds - point).x)
 
 
 def _weights(groups: Sequence[_Group], errors: Floats, leverages: Floats) -> Floats:
-    """Each reading's σ. The first guess keeps a few readings that fit by luck from ruling."""
+    """Each reading's σ, drawn towards the first guess so that a few lucky readings cannot rule."""
     sigma = np.empty(len(errors))
     for group in groups:
         freedom = max(group.freedom(leverages), 1e-6)
-        shown = max(float(np.linalg.norm(errors[group.rows])) / freedom**0.5, _LEAST_ERROR)
-        found = group.guess * (shown / group.guess) ** (freedom / (freedom + _GUESS_COUNTS_AS))
+        observed = max(float(np.linalg.norm(errors[group.rows])) / freedom**0.5, _LEAST_ERROR)
+        estimate = group.guess * (observed / group.guess) ** (freedom / (freedom + _GUESS_WEIGHT))
         is_stated = group.series[0].is_error_stated
-        sigma[group.rows] = group.guess if is_stated else found * group.persistence(errors) ** 0.5
+        sigma[group.rows] = (
+            group.guess if is_stated else estimate * group.correlation_length(errors) ** 0.5
+        )
     return sigma
 
 
@@ -211,7 +215,7 @@ def _with_intervals(
     """Each group's scatter is carried through the fit, with Student's t by Welch's rule."""
     covariance, leverages = _covariance(jacobian, sigma), _leverages(jacobian, sigma)
     gains = covariance @ (jacobian / sigma[:, None] ** 2).T  # from each reading to each unknown
-    variances = [_PULL**2 * (covariance**2).sum(axis=1)]
+    variances = [_PRIOR_WEIGHT**2 * (covariance**2).sum(axis=1)]
     freedoms, scatters = [np.inf], {}
     for group in groups:
         deviation, freedom, source = _scatter(group, errors, leverages)
@@ -220,9 +224,9 @@ def _with_intervals(
         if 5 < freedom < np.inf:  # The largest readings may scatter most, and they weigh most.
             each = errors[group.rows] ** 2 / np.maximum(1 - leverages[group.rows], 0.1)
             variance = np.maximum(variance, squared_gains @ each)
-        persistence = group.persistence(errors) if freedom < np.inf else 1.0
-        variances.append(variance * persistence)
-        freedoms.append(max(freedom / persistence, 0.9))
+        correlation_length = group.correlation_length(errors) if freedom < np.inf else 1.0
+        variances.append(variance * correlation_length)
+        freedoms.append(max(freedom / correlation_length, 0.9))
         scatters[group.name] = deviation, source
     parts = np.array(variances)
     shares = parts / parts.sum(axis=0)

@@ -14,14 +14,14 @@ from fe_vbi.project.calibration import LoadTest
 from fe_vbi.project.schema import Project
 from fe_vbi.project.vehicle import build_vehicle
 
-_READING_ERROR = 0.03  # of the largest
+_READING_ERROR = 0.03  # share of the largest reading
 _MOST_POINTS = 60  # of a gauge in one test: more readings are averaged into so many
 _MARGIN = 0.2  # of a crossing, kept before and after it to fix the gauge's zero
-_CRAWL = 10.0  # m/s
-_SPEED_STEP = 0.05  # The unknown of the speed counts in these shares, and that of entry in metres.
+_FASTEST_CRAWL = 10.0  # m/s
+_SPEED_STEP = 0.05  # change in ln(speed) for a unit of its unknown; the entry's unknown is in m
 
 
-class Loaded:
+class LoadTestMeasurement:
     """One load test. A record in time has its entry and its speed as unknowns, unless stated."""
 
     def __init__(
@@ -37,7 +37,7 @@ class Loaded:
         self._units = [unit for unit, _ in readings.gauges.values()]
         self._along, self._speed, self._entry = readings.along, test.speed or 0.0, test.entry or 0.0
         self._front, self._x_per_metre = self._passages[0].motion(basis)
-        self.unknowns = 2 * bool(test.speed and test.entry is None)
+        self.unknowns = 2 if test.speed and test.entry is None else 0
         if self.unknowns:
             self._align(project, basis, readings, held_out)
         x, (first, last) = self._positions(np.zeros(2)), self._crossing(basis)
@@ -77,42 +77,45 @@ class Loaded:
             )
         self._check_signs(project, basis)
 
-    def computed(self, project: Project, basis: Basis, own: Floats) -> list[Floats]:
-        static = self._static(project, basis, self._positions(own))
+    def computed(self, project: Project, basis: Basis, unknowns: Floats) -> list[Floats]:
+        static = self._static(project, basis, self._positions(unknowns))
         values = [_averaged(static[rows, place]) for place, rows in enumerate(self._rows)]
         if not self._is_record:
             return values
         # A logger's zero is never quite known, so each gauge's is fitted.
         return [v + (s.measured - v).mean() for v, s in zip(values, self.series, strict=True)]
 
-    def remarks(self, basis: Basis, own: Floats) -> list[tuple[str, str]]:
+    def remarks(self, basis: Basis, unknowns: Floats) -> list[tuple[str, str]]:
         loads = (", ".join(show(w, "N") for w in p.vehicle.axle_loads) for p in self._passages)
         text = f"static, under axles of {' and of '.join(loads)}"
         if self._is_record:
-            entry, speed = self._timing(own)
+            entry, speed = self._timing(unknowns)
             how = "fitted" if self.unknowns else "as given"
             text += f"; reaches the deck after {entry:.3f} s at {show(speed, 'speed')}, {how}"
-            if speed > _CRAWL:
+            if speed > _FASTEST_CRAWL:
                 warn(
                     f'"{self._name}" was driven at {show(speed, "speed")}, and is compared with '
                     "the static response. Vibration counts as scatter; a crawl gives a surer fit."
                 )
         return [(f'Load test "{self._name}"', text)]
 
-    def _timing(self, own: Floats) -> tuple[float, float]:
+    def _timing(self, unknowns: Floats) -> tuple[float, float]:
+        """The time in s at which the vehicle reaches the deck, and its speed in m/s."""
         if not self.unknowns:
             return self._entry, self._speed
-        return self._entry + own[0] / self._speed, self._speed * np.exp(_SPEED_STEP * own[1])
+        return self._entry + unknowns[0] / self._speed, self._speed * np.exp(
+            _SPEED_STEP * unknowns[1]
+        )
 
-    def _positions(self, own: Floats) -> Floats:
+    def _positions(self, unknowns: Floats) -> Floats:
         """The front axle's x at each reading."""
         if not self._test.speed:
             return self._along
-        entry, speed = self._timing(own)
+        entry, speed = self._timing(unknowns)
         return self._front + self._x_per_metre * speed * (self._along - entry)
 
     def _histories(self, basis: Basis) -> list[tuple[Floats, Floats]]:
-        """For each vehicle, the first one's rising x and the gauges' responses to it alone."""
+        """For each vehicle: the leader's rising x, and the gauges' responses to it alone."""
         offsets = (0.0, *(other.offset for other in self._test.others))
         histories = []
         for passage, offset in zip(self._passages, offsets, strict=True):
@@ -159,9 +162,9 @@ class Loaded:
         step = (last - first) / 400 / self._speed
         time = np.arange(self._along[0], self._along[-1], step)
         records = {
-            place: np.interp(time, self._along[values == values], values[values == values])
+            place: np.interp(time, self._along[~np.isnan(values)], values[~np.isnan(values)])
             for place, (gauge, (_, values)) in enumerate(readings.gauges.items())
-            if (values == values).any()
+            if not np.isnan(values).all()
             and (gauge not in held_out or held_out >= set(readings.gauges))
         }
         if len(time) < 50 or not records:
@@ -169,15 +172,15 @@ class Loaded:
         for speed in self._speed * np.geomspace(0.8, 1.25, 19):
             elapsed = lead / (speed * self._x_per_metre) + step * np.arange(500)
             static = self._static(project, basis, self._front + speed * self._x_per_metre * elapsed)
-            likeness = np.zeros(len(time) + len(elapsed) - 1)
+            correlation = np.zeros(len(time) + len(elapsed) - 1)
             for place, record in records.items():
                 record, model = record - np.median(record), static[:, place]
                 size = np.linalg.norm(record) * np.linalg.norm(model) or 1.0
-                likeness += np.abs(correlate(record, model)) / size
-            if likeness.max() > best:
-                best, lag = likeness.max(), int(likeness.argmax()) - len(elapsed) + 1
-                found = time[0] + step * lag - elapsed[0], float(speed)
-        self._entry, self._speed = found
+                correlation += np.abs(correlate(record, model)) / size
+            if correlation.max() > best:
+                best, lag = correlation.max(), int(correlation.argmax()) - len(elapsed) + 1
+                timing = time[0] + step * lag - elapsed[0], float(speed)
+        self._entry, self._speed = timing
 
     def _zeroed(self, values: Floats, is_empty: np.ndarray) -> Floats:
         """A record less its level while the bridge was empty."""
@@ -185,7 +188,7 @@ class Loaded:
         return values - np.median(level) if self._is_record and level.size else values
 
     def _check_signs(self, project: Project, basis: Basis) -> None:
-        """A fit cannot turn a sign round, and would run its keys to their limits in trying."""
+        """Refuse readings of the wrong sign, which would drive the fitted keys to their limits."""
         pairs = zip(self.series, self.computed(project, basis, np.zeros(2)), strict=True)
         products: dict[str, dict[str, float]] = {}
         for series, computed in pairs:
@@ -201,7 +204,7 @@ class Loaded:
 
 
 def _averaged(values: Floats) -> Floats:
-    """The means of runs of readings, since neighbours in a record are no separate evidence."""
+    """At most 60 means of consecutive readings, since neighbours are not independent."""
     if len(values) <= _MOST_POINTS:
         return values
     edges = np.linspace(0, len(values), _MOST_POINTS + 1).astype(int)

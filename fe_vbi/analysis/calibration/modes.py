@@ -10,8 +10,8 @@ from fe_vbi.project.calibration import Calibration, MeasuredMode
 from fe_vbi.project.schema import Project
 
 _FREQUENCY_ERROR, _SHAPE_ERROR = 0.02, 0.05
-_UNLIKE = 0.8  # MAC
-_FAR_OFF = 0.1  # of a frequency
+_LEAST_MAC = 0.8  # under this, a measured shape is unlike the model's
+_FAR_OFF = 0.1  # relative error of a frequency, over which the pairing is in doubt
 
 
 def measured_modes(table: Calibration) -> list[MeasuredMode]:
@@ -20,8 +20,8 @@ def measured_modes(table: Calibration) -> list[MeasuredMode]:
     return [*(MeasuredMode(frequency=hz, number=number) for number, hz in lowest), *table.modes]
 
 
-class Modes:
-    """They are paired again at each trial, since two modes may change places."""
+class ModalMeasurement:
+    """The measured modes. They are paired with the model's at each trial, since modes may cross."""
 
     unknowns = 0
 
@@ -44,7 +44,7 @@ class Modes:
                     )
                 )
 
-    def computed(self, project: Project, basis: Basis, own: Floats) -> list[Floats]:
+    def computed(self, project: Project, basis: Basis, unknowns: Floats) -> list[Floats]:
         values = []
         for mode, columns, index in zip(
             self._modes, self._columns, self._paired(basis), strict=True
@@ -55,27 +55,26 @@ class Modes:
                 values.append(shape * (shape @ _shape(mode)) / (float(shape @ shape) or 1.0))
         return values
 
-    def remarks(self, basis: Basis, own: Floats) -> list[tuple[str, str]]:
+    def remarks(self, basis: Basis, unknowns: Floats) -> list[tuple[str, str]]:
         rows = []
         for mode, columns, index in zip(
             self._modes, self._columns, self._paired(basis), strict=True
         ):
             name, hz = f"mode at {mode.frequency:.4g} Hz", basis.frequencies_hz[index]
-            likeness = _mac(mode, basis.modal_response[columns])[index] if mode.shape else None
-            if abs(hz / mode.frequency - 1) > _FAR_OFF or (
-                likeness is not None and likeness < _UNLIKE
-            ):
+            mac = _mac(mode, basis.modal_response[columns])[index] if mode.shape else None
+            if abs(hz / mode.frequency - 1) > _FAR_OFF or (mac is not None and mac < _LEAST_MAC):
                 warn(
                     f"The {name} is unlike the fitted model's mode {index + 1}, at {hz:.4g} Hz. If "
                     "a mode was missed in the test, give the others under calibration.modes, with "
                     "their shapes or numbers."
                 )
-            alike = "" if likeness is None else f", with a MAC of {likeness:.3f}"
+            alike = "" if mac is None else f", with a MAC of {mac:.3f}"
             rows.append((f"The {name}", f"the model's mode {index + 1}{alike}"))
         return rows
 
     def _paired(self, basis: Basis) -> list[int]:
-        """Each measured mode's index. The likest shape wins, and then the nearest frequency."""
+        """The index of the model's mode for each measured one: by shape first, and then by
+        frequency."""
         from scipy.optimize import linear_sum_assignment
 
         count = len(basis.frequencies_hz)
@@ -103,13 +102,14 @@ def _columns(mode: MeasuredMode, basis: Basis) -> list[int]:
 
 
 def _shape(mode: MeasuredMode) -> Floats:
-    """With its largest amplitude as 1."""
+    """The measured shape, scaled so that its largest amplitude is 1."""
     amplitudes = np.array(list((mode.shape or {}).values()))
     return np.asarray(amplitudes / amplitudes[np.abs(amplitudes).argmax()])
 
 
 def _mac(mode: MeasuredMode, shapes: Floats) -> Floats:
-    """The modal assurance criterion against each column of `shapes`: from 0 to 1, if alike."""
+    """The modal assurance criterion against each column of `shapes`, from 0 to 1 for the same
+    shape."""
     measured = _shape(mode)
     sizes = np.maximum((shapes**2).sum(axis=0), 1e-300)
     return np.asarray((measured @ shapes) ** 2 / (sizes * (measured @ measured)))

@@ -11,11 +11,11 @@ from fe_vbi.project.calibration import Varied
 from fe_vbi.project.changes import Change, Key, parse_key
 from fe_vbi.units import si, split_quantity
 
-_WIDEST = math.log(1000)
+_LOG_WIDEST_FACTOR = math.log(1000)
 
 
 @dataclass(frozen=True)
-class Leaf:
+class VariedNumber:
     """One number in the project, with its `start` in SI and the `unit` to write it in."""
 
     key: Key
@@ -31,20 +31,23 @@ class Leaf:
 
 @dataclass(frozen=True)
 class Parameter:
-    """Numbers that are scaled by one factor, whose logarithm stays within `bounds`."""
+    """The project's numbers that one unknown scales. Its logarithm stays within `bounds`."""
 
-    leaves: tuple[Leaf, ...]
+    numbers: tuple[VariedNumber, ...]
     bounds: tuple[float, float]
 
     @property
     def name(self) -> str:
-        return " and ".join(dict.fromkeys(leaf.name for leaf in self.leaves))
+        return " and ".join(dict.fromkeys(number.name for number in self.numbers))
 
     def changes(self, log_factor: float, digits: int = 12) -> list[Change]:
-        values = [(leaf, leaf.start * math.exp(log_factor)) for leaf in self.leaves]
+        values = [(number, number.start * math.exp(log_factor)) for number in self.numbers]
         return [
-            (leaf.key, leaf.text(value, digits) if leaf.unit else float(f"{value:.{digits}g}"))
-            for leaf, value in values
+            (
+                number.key,
+                number.text(value, digits) if number.unit else float(f"{value:.{digits}g}"),
+            )
+            for number, value in values
         ]
 
 
@@ -53,9 +56,11 @@ def parameters_of(project: Table, varied: Sequence[Varied]) -> list[Parameter]:
     parameters = []
     for each in varied:
         with about(f'calibration.vary, "{each.key[0]}"', end="."):
-            leaves = tuple(leaf for key in each.key for leaf in _leaves(project, key, each.start))
-            parameters.append(Parameter(leaves, _bounds(leaves, each)))
-    keys = [leaf.key for parameter in parameters for leaf in parameter.leaves]
+            numbers = tuple(
+                number for key in each.key for number in _varied_numbers(project, key, each.start)
+            )
+            parameters.append(Parameter(numbers, _bounds(numbers, each)))
+    keys = [number.key for parameter in parameters for number in parameter.numbers]
     if twice := [key for key in keys if keys.count(key) > 1]:
         raise InputError(f"calibration.vary has {_dotted(twice[0])} twice.")
     return parameters
@@ -64,19 +69,19 @@ def parameters_of(project: Table, varied: Sequence[Varied]) -> list[Parameter]:
 def value_at(project: Table, key: str) -> float | None:
     """The one number at a dotted key, if the project has it."""
     try:
-        ((_, value, _),) = _found(project, parse_key(key), (), None)
+        ((_, value, _),) = _values_under(project, parse_key(key), (), None)
     except ValueError:
         return None
     return value if isinstance(value, float) else None
 
 
-def _leaves(project: Table, typed: str, start: str | float | None) -> list[Leaf]:
-    found = list(_found(project, parse_key(typed), (), None))
-    if not found:
+def _varied_numbers(project: Table, typed: str, start: str | float | None) -> list[VariedNumber]:
+    matches = list(_values_under(project, parse_key(typed), (), None))
+    if not matches:
         raise InputError("the list is empty, so give it an entry in [bridge] first")
-    are_alike = len({str(value) for _, value, _ in found}) == 1
-    leaves = []
-    for key, value, measure in found:
+    are_alike = len({str(value) for _, value, _ in matches}) == 1
+    numbers = []
+    for key, value, measure in matches:
         if isinstance(value, Table):
             keys = ", ".join(type(value).model_fields)
             raise InputError(f"this is a table, so add one of its keys: {keys}")
@@ -94,11 +99,13 @@ def _leaves(project: Table, typed: str, start: str | float | None) -> list[Leaf]
         as_written = getattr(value, "text", "") or (measure.example if measure else "1")
         unit = split_quantity(as_written)[1] if measure else ""
         size = si(f"1 {unit}", measure.unit) if measure and unit else 1.0
-        leaves.append(Leaf(key, typed if are_alike else _dotted(key), value, unit, size, measure))
-    return leaves
+        numbers.append(
+            VariedNumber(key, typed if are_alike else _dotted(key), value, unit, size, measure)
+        )
+    return numbers
 
 
-def _found(
+def _values_under(
     node: Any, rest: Key, path: Key, measure: Measure | None
 ) -> Iterator[tuple[Key, Any, Measure | None]]:
     """The values under a key. Where a list has no number, those of all its entries."""
@@ -111,7 +118,7 @@ def _found(
                 )
             numbers, rest = range(rest[0], rest[0] + 1), rest[1:]
         for number in numbers:
-            yield from _found(node[number - 1], rest, (*path, number), measure)
+            yield from _values_under(node[number - 1], rest, (*path, number), measure)
     elif not rest:
         yield path, node, measure
     elif isinstance(node, Table | Mapping):
@@ -128,7 +135,7 @@ def _found(
         if isinstance(node, Table):
             field = type(node).model_fields[name]
             measure = _measure_in([*field.metadata, field.annotation])
-        yield from _found(entries[name], rest[1:], (*path, name), measure)
+        yield from _values_under(entries[name], rest[1:], (*path, name), measure)
     else:
         raise InputError(f"{_dotted(path)} is not given as a table or a list in this project")
 
@@ -136,8 +143,8 @@ def _found(
 def _measure_in(annotations: Sequence[Any]) -> Measure | None:
     for each in annotations:
         each = getattr(getattr(each, "func", None), "measure", each)  # as a restraint holds it
-        if found := each if isinstance(each, Measure) else _measure_in(get_args(each)):
-            return found
+        if measure := each if isinstance(each, Measure) else _measure_in(get_args(each)):
+            return measure
     return None
 
 
@@ -145,17 +152,23 @@ def _parsed(typed: str | float, measure: Measure | None) -> float:
     return measure.parse(typed) if measure else si(typed, "")
 
 
-def _bounds(leaves: Sequence[Leaf], varied: Varied) -> tuple[float, float]:
+def _bounds(numbers: Sequence[VariedNumber], varied: Varied) -> tuple[float, float]:
     """The user's limits, or else those of what the keys can plausibly be."""
-    low, high, first = -_WIDEST, _WIDEST, leaves[0]
-    for leaf in leaves:
-        if leaf.measure and 0 < leaf.start < leaf.measure.high and leaf.start > leaf.measure.low:
-            low = max(low, math.log(max(leaf.measure.low, 1e-300) / leaf.start))
-            high = min(high, math.log(leaf.measure.high / leaf.start))
+    low, high, first = -_LOG_WIDEST_FACTOR, _LOG_WIDEST_FACTOR, numbers[0]
+    for number in numbers:
+        if (
+            number.measure
+            and 0 < number.start < number.measure.high
+            and number.start > number.measure.low
+        ):
+            low = max(low, math.log(max(number.measure.low, 1e-300) / number.start))
+            high = min(high, math.log(number.measure.high / number.start))
     factors = [math.exp(low), math.exp(high)][:: 1 if first.start > 0 else -1]
     for end, typed in enumerate((varied.low, varied.high)):
         if typed is not None:
-            factors[end] = max(_parsed(typed, first.measure) / first.start, math.exp(-3 * _WIDEST))
+            factors[end] = max(
+                _parsed(typed, first.measure) / first.start, math.exp(-3 * _LOG_WIDEST_FACTOR)
+            )
     least, most = factors[:: 1 if first.start > 0 else -1]
     if not least <= 1 <= most or least == most:
         raise InputError(f"it starts at {first.text(first.start)}, which is not from low to high")

@@ -31,11 +31,11 @@ class Readings:
 
 def readings_of(test: LoadTest, units: Mapping[str, str]) -> Readings:
     """`units` holds the SI unit of each gauge that the project has."""
-    found = _from_file(test, units) if test.file else _as_typed(test, units)
+    readings = _from_file(test, units) if test.file else _as_typed(test, units)
     if not test.downward_positive:
-        return found
-    gauges = {n: (unit, -v if unit == "m" else v) for n, (unit, v) in found.gauges.items()}
-    return replace(found, gauges=gauges)
+        return readings
+    gauges = {n: (unit, -v if unit == "m" else v) for n, (unit, v) in readings.gauges.items()}
+    return replace(readings, gauges=gauges)
 
 
 def _as_typed(test: LoadTest, units: Mapping[str, str]) -> Readings:
@@ -67,7 +67,7 @@ def _from_file(test: LoadTest, units: Mapping[str, str]) -> Readings:
     if test.speed:
         clock = gauges_in(table, test).clock
         along, used = clock.seconds, [column.name for column in clock.columns]
-        clock.running_time()  # which refuses rows out of order
+        clock.running_time()  # It refuses rows that are out of order.
     else:
         position = _position_column(table, test)
         along = table.numbers(position) * table.factor(position, "m", "unit", flag=False)
@@ -85,9 +85,8 @@ def _from_file(test: LoadTest, units: Mapping[str, str]) -> Readings:
             unit, size = _in_si(test.unit or column.unit, units[name])
         gauges[name] = unit, table.readings(column, strict=False) * size
         if (missing := np.flatnonzero(np.isnan(gauges[name][1]))).size:
-            for (
-                row
-            ) in missing.tolist():  # A gap is passed over, but not a number that is written oddly.
+            # A gap is passed over, but a number that is written oddly is refused.
+            for row in missing.tolist():
                 if isinstance(cell := column.cells[row], str) and not (
                     is_missing(cell) or is_value(cell)
                 ):

@@ -21,13 +21,13 @@ class FittedKey:
     """A key's fitted `value`, in SI units."""
 
     value: float
-    """That which fits best."""
+    """The value that fits best."""
     interval: tuple[float, float]
-    """It holds the truth 9 times in 10, if the model is otherwise right."""
+    """The 90 % confidence interval, which holds if the model is otherwise right."""
     start: float
-    """Where the fit began."""
+    """The value at which the fit began."""
     is_determined: bool
-    """False if the measurements hardly feel it, or cannot tell it from another key."""
+    """False if the key hardly affects the measurements, or they cannot tell it from another key."""
     texts: tuple[str, str, str, str]
     """The start, the value and the interval's ends, in the unit that the project uses."""
 
@@ -39,9 +39,9 @@ class Comparison:
     series: Series
     """What was measured."""
     before: Floats
-    """In the series's unit."""
+    """The model's values before the fit, in the series's unit."""
     after: Floats
-    """In the series's unit."""
+    """The model's values after the fit, in the series's unit."""
 
     def to_json(self) -> dict[str, Any]:
         """Its entry in calibration.json."""
@@ -73,9 +73,9 @@ class CalibrationResults:
     """The fitted keys, the updated project, and what the fit changed."""
 
     project: Project
-    """With the fitted values, and without [calibration]."""
+    """The project with the fitted values, and without [calibration]."""
     parameters: dict[str, FittedKey]
-    """By dotted key."""
+    """Each fitted value by its dotted key."""
     inseparable: tuple[tuple[str, ...], ...]
     """Each set of keys that the measurements cannot tell apart."""
     comparisons: tuple[Comparison, ...]
@@ -83,7 +83,7 @@ class CalibrationResults:
     runs: tuple[Results, Results] | None
     """The project's run before and after, if it has a loading and a detail with a life."""
     assumptions: tuple[tuple[str, str], ...]
-    """As rows of a report."""
+    """Pairs of a matter and what was assumed for it, as rows of a report."""
     warnings: tuple[str, ...]
     """What an engineer should know before using the fit."""
 
@@ -97,7 +97,9 @@ class CalibrationResults:
         for each in self.comparisons:
             kind = "held-out gauges" if each.series.is_held_out else "load tests"
             kinds.setdefault(each.series.group if each.series.x is None else kind, []).append(each)
-        return {kind: (misfit(all, "before"), misfit(all, "after")) for kind, all in kinds.items()}
+        return {
+            kind: (misfit(group, "before"), misfit(group, "after")) for kind, group in kinds.items()
+        }
 
     @property
     def lives(self) -> dict[str, dict[str, tuple[float | None, float | None]]]:

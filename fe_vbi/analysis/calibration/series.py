@@ -15,15 +15,15 @@ class Series:
     test: str
     """The name of its load test, or of its mode."""
     name: str
-    """That of its gauge, or "frequency" or "shape"."""
+    """The name of its gauge, or "frequency" or "shape"."""
     unit: str
-    """SI: "Hz", "m", "Pa", "N", "N m" or "strain". A shape has none."""
+    """Its SI unit: "Hz", "m", "Pa", "N", "N m" or "strain". A shape has none."""
     measured: Floats
-    """Upward movement and tension are positive."""
+    """The measured values in `unit`. Upward movement and tension are positive."""
     scale: float
-    """What its errors are shares of."""
+    """The size in `unit` that its errors are divided by."""
     group: str
-    """Series of one group are taken to scatter alike."""
+    """The name of its group, all of whose series are taken to scatter alike."""
     error: float
     """The standard deviation over `scale`: as stated, or else a first guess."""
     is_error_stated: bool = False
@@ -31,11 +31,11 @@ class Series:
     is_held_out: bool = False
     """Whether it only checks the fit."""
     x: Floats | None = None
-    """Of the front axle at each reading, m."""
+    """The x of the front axle at each reading, m."""
     labels: tuple[str, ...] = ()
     """The gauge of each value of a shape."""
     spent: int = 0
-    """How many of its values went to fix a scale or a zero."""
+    """The degrees of freedom that it loses to fitting its own scale or zero."""
 
 
 class Measurement(Protocol):
@@ -45,10 +45,10 @@ class Measurement(Protocol):
     unknowns: int
     """How many numbers of its own are fitted with the keys, such as a record's time of entry."""
 
-    def computed(self, project: Project, basis: Basis, own: Floats) -> list[Floats]:
-        """The model's values for each series. `own` holds its unknowns, which start at zero."""
+    def computed(self, project: Project, basis: Basis, unknowns: Floats) -> list[Floats]:
+        """The model's values for each series. Its own `unknowns` start at zero."""
         ...
 
-    def remarks(self, basis: Basis, own: Floats) -> list[tuple[str, str]]:
+    def remarks(self, basis: Basis, unknowns: Floats) -> list[tuple[str, str]]:
         """How it was matched to the fitted model, as rows of a report."""
         ...

@@ -1,4 +1,4 @@
-"""The model at trial values of the keys, solved side by side and never twice."""
+"""The model at trial values of the keys, solved in parallel and cached."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -49,7 +49,7 @@ class Trials:
         return model
 
     def own_unknowns(self, point: Floats) -> list[Floats]:
-        """Those of each measurement."""
+        """Each measurement's own unknowns, cut from `point`."""
         ends = np.cumsum([len(self.parameters), *(each.unknowns for each in self.measurements)])
         return np.split(point, ends)[1:-1]
 
@@ -83,7 +83,7 @@ class Trials:
 
     def _solve(self, key: bytes) -> Model | Error:
         try:
-            with collect_warnings():  # Only the doubts about the fitted model matter.
+            with collect_warnings():  # Only the warnings of the fitted model matter.
                 project = with_values(self.project, self.parameters, np.frombuffer(key))
                 return project, build_basis(project)
         except Error as error:

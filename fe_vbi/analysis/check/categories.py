@@ -14,24 +14,28 @@ from fe_vbi.project.detail import Detail, kind_curve
 from fe_vbi.project.record import Channel
 from fe_vbi.project.schema import Project
 
-_OF_THE_CATEGORY = {"A", "ΔF_TH", "F_sr", "Δσ_C"}  # the steps that hold a curve's constants
+_CURVE_SYMBOLS = {"A", "ΔF_TH", "F_sr", "Δσ_C"}  # the steps that hold a curve's constants
 
 
 def curves_of(
-    project: Project, detail: Detail | Channel, own: CheckDetail, table: Check
+    project: Project, detail: Detail | Channel, setting: CheckDetail, table: Check
 ) -> dict[str, SNCurve]:
     """The codes that apply to the detail, each with its curve before any partial factor."""
     curves = {}
     for code in dict.fromkeys(table.chosen_codes):
         is_us = code in US_CODES
         key = "aashto_category" if is_us else "eurocode_category"
-        curve = getattr(own, key) or detail.category
+        curve = getattr(setting, key) or detail.category
         if curve is None:
             continue
         if curve.name.startswith("EN " if is_us else "AASHTO "):
-            if not table.codes and not getattr(own, key):
+            if not table.codes and not getattr(setting, key):
                 continue
-            if isinstance(detail, Detail) and detail.kind and _is_of_its_kind(project, detail, own):
+            if (
+                isinstance(detail, Detail)
+                and detail.kind
+                and _takes_category_of_kind(project, detail, setting)
+            ):
                 curve = kind_curve(detail.kind, "AASHTO" if is_us else "EN", detail._sizes)
             else:
                 warn(
@@ -39,16 +43,20 @@ def curves_of(
                     f"To give it the right one, set {key} in check.details."
                 )
         curves[code] = curve
-    _warn_of_doubts(detail, curves)
+    _check_suitability(detail, curves)
     return curves
 
 
 def marked_if_recalled(
-    check: CodeCheck, project: Project, detail: Detail | Channel, own: CheckDetail
+    check: CodeCheck, project: Project, detail: Detail | Channel, setting: CheckDetail
 ) -> CodeCheck:
     """The check, with its curve's constants marked if the category is only recalled."""
     family = "AASHTO" if check.code in US_CODES else "EN"
-    if isinstance(detail, Detail) and detail.kind and _is_of_its_kind(project, detail, own):
+    if (
+        isinstance(detail, Detail)
+        and detail.kind
+        and _takes_category_of_kind(project, detail, setting)
+    ):
         is_recalled, key = family in KINDS[detail.kind].recalled, "category or inventory.category"
     else:
         is_recalled, key = check.category in RECALLED, "category = { based_on = … }"
@@ -56,7 +64,7 @@ def marked_if_recalled(
         return check
 
     def mark(*steps: Step) -> tuple[Step, ...]:
-        return tuple(replace(s, recalled=key) if s.symbol in _OF_THE_CATEGORY else s for s in steps)
+        return tuple(replace(s, recalled=key) if s.symbol in _CURVE_SYMBOLS else s for s in steps)
 
     verdicts = tuple(
         replace(verdict, working=mark(*verdict.working), resistance=mark(verdict.resistance)[0])
@@ -65,15 +73,20 @@ def marked_if_recalled(
     return replace(check, steps=mark(*check.steps), checks=verdicts)
 
 
-def _is_of_its_kind(project: Project, detail: Detail, own: CheckDetail) -> bool:
+def _takes_category_of_kind(project: Project, detail: Detail, setting: CheckDetail) -> bool:
     """Whether the user has left the category to the detail's `kind`."""
     by_kind = project.inventory.category if project.inventory else {}
     given = "category" in detail.model_fields_set or detail.kind in by_kind
-    other = own.eurocode_category if code_of(project, detail) == "AASHTO" else own.aashto_category
+    other = (
+        setting.eurocode_category
+        if code_of(project, detail) == "AASHTO"
+        else setting.aashto_category
+    )
     return not (given or other)
 
 
-def _warn_of_doubts(detail: Detail | Channel, curves: dict[str, SNCurve]) -> None:
+def _check_suitability(detail: Detail | Channel, curves: dict[str, SNCurve]) -> None:
+    """Refuse a detail that is no stress, and warn of one that the codes' rules do not cover."""
     if curves and isinstance(detail, Detail) and detail.unit != "Pa":
         raise InputError(f'check.details: "{detail.name}" is a {detail.quantity}, not a stress.')
     if detail.has_life and not curves:

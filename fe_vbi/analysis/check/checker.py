@@ -29,7 +29,7 @@ from fe_vbi.project.detail import Detail
 from fe_vbi.project.record import Channel
 from fe_vbi.project.schema import Project
 
-_TODAYS_CODES = ("AASHTO LRFD", MBE, "Eurocode")
+_CURRENT_CODES = ("AASHTO LRFD", MBE, "Eurocode")
 
 
 @dataclass(frozen=True)
@@ -42,21 +42,25 @@ class Checker:
     lives: dict[str, Life | None]
 
     def check(
-        self, detail: Detail | Channel, own: CheckDetail, site: Site | None, is_weld: bool = False
+        self,
+        detail: Detail | Channel,
+        setting: CheckDetail,
+        site: Site | None,
+        is_weld: bool = False,
     ) -> DetailChecks:
-        """Unless the codes are chosen, a weld of the inventory is spared the older ones."""
+        """One detail under each code. Unless `check.codes` is given, a weld skips older ones."""
         checks, life = list[CodeCheck](), self.lives.get(detail.name)
-        for code, curve in curves_of(self.project, detail, own, self.table).items():
-            if is_weld and not self.table.codes and code not in _TODAYS_CODES:
+        for code, curve in curves_of(self.project, detail, setting, self.table).items():
+            if is_weld and not self.table.codes and code not in _CURRENT_CODES:
                 continue
-            if code in US_CODES and own.aashto_category is None:
+            if code in US_CODES and setting.aashto_category is None:
                 curve = curve.factored(detail.partial_factor)
             if code == MBE or site is None:
                 shared = self.project, self.table, self.traffic
-                found: CodeCheck = evaluate(*shared, detail, curve, site, life)
+                code_check: CodeCheck = evaluate(*shared, detail, curve, site, life)
             else:
-                found = self._by_design_code(code, curve, site, detail, own)
-            checks.append(marked_if_recalled(found, self.project, detail, own))
+                code_check = self._by_design_code(code, curve, site, detail, setting)
+            checks.append(marked_if_recalled(code_check, self.project, detail, setting))
         facts = describe(site, detail) if site and isinstance(detail, Detail) else ()
         kind, remaining = getattr(detail, "kind", None), life.remaining if life else None
         return DetailChecks(detail.name, tuple(checks), kind, facts, remaining)
@@ -75,13 +79,13 @@ class Checker:
         ranges = cache(partial(ranges_of_all, whole.track))
 
         def at_spot(probe: int) -> DetailChecks:
-            detail, own = entries.details[probe], CheckDetail(name=entries.details[probe].name)
+            detail, setting = entries.details[probe], CheckDetail(name=entries.details[probe].name)
             site = replace(
-                site_of(entries.bridge, whole, detail, self.table, own, probe),
+                site_of(entries.bridge, whole, detail, self.table, setting, probe),
                 dead_stress=exempting_stress(detail, entries.dead_stresses[probe]),
                 quick_range=lambda truck, centre: float(ranges(truck, centre)[probe]),
             )
-            return self.check(detail, own, site, is_weld=True)
+            return self.check(detail, setting, site, is_weld=True)
 
         welds = []
         with (
@@ -101,7 +105,7 @@ class Checker:
     def with_flange(
         self, stud: DetailChecks, flange: str | None, details: list[DetailChecks]
     ) -> DetailChecks:
-        """A stud's checks, with the Eurocode's of it together with the detail named `flange`."""
+        """A stud's checks, with its Eurocode interaction with the detail named `flange` added."""
         if flange is None or all(check.code != "Eurocode" for check in stud.codes):
             return stud
         by_name = {detail.name: detail for detail in details}
@@ -111,20 +115,24 @@ class Checker:
         return replace(stud, codes=tuple(both if c.code == both.code else c for c in stud.codes))
 
     def _by_design_code(
-        self, code: str, curve: SNCurve, site: Site, detail: Strength, own: CheckDetail
+        self, code: str, curve: SNCurve, site: Site, detail: Strength, setting: CheckDetail
     ) -> CodeCheck:
         table = self.table
         if code == "Eurocode":
             rules = self._eurocode_on_a_beam if site.is_beam else self._eurocode_on_a_deck
             check_lanes_on_deck(rules, site)
             return check_eurocode(
-                site, curve, with_own_factor(rules, detail), own.tension_stiffening, own.bend
+                site,
+                curve,
+                with_own_factor(rules, detail),
+                setting.tension_stiffening,
+                setting.bend,
             )
         if code in EDITIONS:
             return check_lrfd(site, curve, self.traffic.single_lane(), table.lrfd, code)
         if code == "Caltrans":
             return check_caltrans(site, curve, table.caltrans)
-        return check_standard(site, curve, table.standard, own.allowable_ranges)
+        return check_standard(site, curve, table.standard, setting.allowable_ranges)
 
     @cached_property
     def _eurocode_on_a_beam(self) -> Eurocode:
@@ -136,7 +144,7 @@ class Checker:
 
 
 def with_own_factor(rules: Eurocode, detail: Strength) -> Eurocode:
-    """A detail's own partial factor is its γMf, so that the two are never both applied."""
+    """The rules with the detail's own partial factor as γMf, so that only one applies."""
     if "partial_factor" not in detail.model_fields_set:
         return rules
     keys = ("gamma_mf", "gamma_stud", "gamma_reinforcement")

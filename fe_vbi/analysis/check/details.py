@@ -45,6 +45,13 @@ def check(
 
     A `basis` made elsewhere takes the place of [bridge], as it does for `run`. With `lives`, the
     project's own traffic is driven too, and each detail gets the remaining life that `run` gives.
+
+    >>> import fe_vbi
+    >>> project = fe_vbi.load("models/beam_two_spans.toml")
+    >>> checks = fe_vbi.check(project, codes="AASHTO LRFD", lives=True)
+    >>> for detail in checks.worst_first:
+    ...     print(detail.name, detail.passes)
+    gusset, long span True
     """
     table = project.check or Check()
     if names := [code_named(c) for c in ([codes] if isinstance(codes, str) else codes or ())]:
@@ -53,25 +60,25 @@ def check(
         warn(*project.warnings, *(basis.warnings if basis else ()))
         if basis and is_stale(basis, project, locations(project)):
             basis = None
-        found = checked(project, table, basis, lives=lives)
+        checks = _check_project(project, table, basis, lives=lives)
     warn(*warnings)
-    return replace(found, warnings=tuple(warnings))
+    return replace(checks, warnings=tuple(warnings))
 
 
 def checks_of(results: Results) -> CheckResults | None:
-    """The checks of a run's project. Its lives are not lost if they cannot be made."""
+    """The checks of a run's project. A failure is only a warning, so the lives are not lost."""
     project = results.project
     try:
         with collect_warnings() as warnings:
-            found = checked(project, project.check or Check(), results.basis, results)
+            checks = _check_project(project, project.check or Check(), results.basis, results)
     except InputError as error:
         warn(f"The checks of [check] are left out. {error}")
         return None
     warn(*warnings)
-    return replace(found, warnings=tuple(warnings))
+    return replace(checks, warnings=tuple(warnings))
 
 
-def checked(
+def _check_project(
     project: Project,
     table: Check,
     basis: Basis | None,
@@ -79,11 +86,11 @@ def checked(
     *,
     lives: bool = False,
 ) -> CheckResults:
-    """The checks, with their warnings left to the caller. A run lends its counted `results`."""
+    """The checks, with their warnings left to the caller. A run's `results` are reused."""
     if project.railway:
         table, settings = (
             for_a_railway(table),
-            _own_settings([d.name for d in project.details], table),
+            _settings_by_detail([d.name for d in project.details], table),
         )
         if results is None:
             warn_of_unused(project, "check")
@@ -94,11 +101,13 @@ def checked(
         if set(table.codes or [MBE]) != {MBE}:
             raise InputError(f'A [record] has no bridge to drive on, so only "{MBE}" can check it.')
         table = table.replace(codes=MBE)
-    table = _with_fleet_read(table)
-    settings = _own_settings([detail.name for detail in _listed(project)], table)
-    with collect_warnings():  # They are given once the welds have their true categories.
-        of_each = {d.name: curves_of(project, d, settings[d.name], table) for d in _listed(project)}
-    codes = {code for curves in of_each.values() for code in curves}
+    table = _with_fleet_file(table)
+    settings = _settings_by_detail([detail.name for detail in _listed_details(project)], table)
+    with collect_warnings():  # They are repeated later, once the welds have their categories.
+        curves_by_detail = {
+            d.name: curves_of(project, d, settings[d.name], table) for d in _listed_details(project)
+        }
+    codes = {code for curves in curves_by_detail.values() for code in curves}
     if project.inventory:
         bridge_with_welds(project)
         is_us = project.inventory.categories == "AASHTO"
@@ -115,26 +124,30 @@ def checked(
         others = project.model_copy(update={"reliability": None}) if MBE in codes else project
         warn_of_unused(others, "check" if is_driven else "codes only")
         basis = basis or (None if project.record else build_basis(project))
-        results = _driven(project, basis, is_needed=counts_cycles) if is_driven else None
+        results = _run_own_traffic(project, basis, is_needed=counts_cycles) if is_driven else None
     assessed = (*results.inventory, *results.details) if results else ()
     checker = Checker(project, table, traffic, {each.name: each.life for each in assessed})
-    anywhere = bool(codes & {*US_CODES}) and not counts_cycles
-    details = _check_listed(checker, basis, settings, in_any_lane=anywhere)
+    any_lane = bool(codes & {*US_CODES}) and not counts_cycles
+    details = _check_listed(checker, basis, settings, in_any_lane=any_lane)
     welds = checker.inventory(basis) if basis and project.inventory else ()
     if not (details or welds):
         raise InputError("Nothing can be checked: the inventory found no weld.")
     return CheckResults(project.title, traffic.steps, details, (), welds, project)
 
 
-def _listed(project: Project) -> Sequence[Detail | Channel]:
+def _listed_details(project: Project) -> Sequence[Detail | Channel]:
     return project.record.channels if project.record else project.details
 
 
 def _check_listed(
     checker: Checker, basis: Basis | None, settings: dict[str, CheckDetail], *, in_any_lane: bool
 ) -> tuple[DetailChecks, ...]:
-    """A truck `in_any_lane` may be worst at another end of a weld than the project's traffic."""
-    project, dead, found = checker.project, {}, []
+    """The checks of the project's listed details.
+
+    With `in_any_lane`, each weld's worst spot is chosen again, since a code's truck that stands
+    anywhere may be worst at another end of the weld than the project's traffic is.
+    """
+    project, dead, checks = checker.project, {}, []
     if basis:
         is_own = project.bridge is not None and basis in origins
         if is_own and in_any_lane and any(detail.kind for detail in project.details):
@@ -142,21 +155,24 @@ def _check_listed(
         project = with_welds(project, basis)
         dead = dead_stresses(project) if is_own else {}
     with step("Checking the details", len(settings)) as advance:
-        for detail in _listed(project):
-            own, site = settings[detail.name], None
-            if curves_of(project, detail, own, checker.table):
+        for detail in _listed_details(project):
+            setting, site = settings[detail.name], None
+            if curves_of(project, detail, setting, checker.table):
                 if basis and isinstance(detail, Detail):
-                    site = site_of(project.bridge, basis, detail, checker.table, own)
+                    site = site_of(project.bridge, basis, detail, checker.table, setting)
                     site = replace(
                         site, dead_stress=exempting_stress(detail, dead.get(detail.name))
                     )
-                found.append(checker.check(detail, own, site))
+                checks.append(checker.check(detail, setting, site))
             advance(1)
-    return tuple(checker.with_flange(one, settings[one.name].flange, found) for one in found)
+    return tuple(
+        checker.with_flange(detail_checks, settings[detail_checks.name].flange, checks)
+        for detail_checks in checks
+    )
 
 
-def _driven(project: Project, basis: Basis | None, *, is_needed: bool) -> Results | None:
-    """The codes' own trucks need no run, so one that fails need not stop them."""
+def _run_own_traffic(project: Project, basis: Basis | None, *, is_needed: bool) -> Results | None:
+    """The lives under the project's traffic. Unless `is_needed`, a failure is only a warning."""
     try:
         results = run_plainly(project, basis)
     except Error as error:
@@ -168,7 +184,7 @@ def _driven(project: Project, basis: Basis | None, *, is_needed: bool) -> Result
     return results
 
 
-def _with_fleet_read(table: Check) -> Check:
+def _with_fleet_file(table: Check) -> Check:
     rules = table.caltrans
     if rules.fleet_file is None:
         return table
@@ -176,12 +192,12 @@ def _with_fleet_read(table: Check) -> Check:
     return table.replace(caltrans=rules.replace(fleet=fleet, fleet_file=None))
 
 
-def _own_settings(names: list[str], table: Check) -> dict[str, CheckDetail]:
+def _settings_by_detail(names: list[str], table: Check) -> dict[str, CheckDetail]:
     """Each detail's entry in check.details, or an empty one."""
     with about("check.details", end="."):
-        meant = [choose(own.name, names, "detail") for own in table.details]
-    for name, count in Counter(meant).items():
+        listed = [choose(setting.name, names, "detail") for setting in table.details]
+    for name, count in Counter(listed).items():
         if count > 1:
             raise InputError(f'check.details: "{name}" is given {count} times.')
-    given = dict(zip(meant, table.details, strict=True))
+    given = dict(zip(listed, table.details, strict=True))
     return {name: given.get(name) or CheckDetail(name=name) for name in names}

@@ -34,7 +34,10 @@ def evaluate(
     site: Site | None,
     life: Life | None,
 ) -> MbeCheck:
-    """A measured channel has no `site`. `life` holds the counted cycles, where they are needed."""
+    """The Manual's check of one detail.
+
+    A measured channel has no `site`. `life` holds the counted cycles, where they are needed.
+    """
     rules, source = table.mbe, source_of_stresses(project, table.mbe)
     is_rivet = getattr(detail, "kind", None) == "rivet"
     if rules.sound_rivets and is_rivet and curve.name.startswith("AASHTO D"):
@@ -44,15 +47,17 @@ def evaluate(
         per_day = traffic.on_the_bridge()
         lanes = rules.lanes or max(table.truck_lanes or len(traffic.lanes), 2)
         presence = ranges.presence_factor(site.station.span, per_day, lanes)
-        found = ranges.by_code_truck(site, rules, traffic.single_lane(), presence)
+        stress_ranges = ranges.by_code_truck(site, rules, traffic.single_lane(), presence)
     elif not (life and life.passages_per_day):
         raise InputError(f'check.mbe.stresses = "{source}" needs each detail\'s own category.')
     elif site:
         per_day, weighed = life.passages_per_day, bool(project.stream and project.stream.files)
-        found = ranges.by_site_traffic(site, rules, curve, life.spectrum, per_day, weighed=weighed)
+        stress_ranges = ranges.by_site_traffic(
+            site, rules, curve, life.spectrum, per_day, weighed=weighed
+        )
     else:
         per_day = life.passages_per_day
-        found = ranges.by_measurement(rules, curve, life.spectrum.scaled(counts=per_day))
+        stress_ranges = ranges.by_measurement(rules, curve, life.spectrum.scaled(counts=per_day))
     member = _member(project, rules, detail, per_day)
     if site:
         member = replace(
@@ -61,7 +66,7 @@ def evaluate(
             is_continuous=site.is_continuous if rules.continuous is None else rules.continuous,
             dead_stress=site.dead_stress,
         )
-    return check_mbe(found, curve, rules, member)
+    return check_mbe(stress_ranges, curve, rules, member)
 
 
 def _member(project: Project, rules: Mbe, detail: Strength, per_day: float) -> Member:

@@ -32,52 +32,70 @@ def for_a_railway(table: Check) -> Check:
 def railway_checks(
     results: Results, table: Check, settings: dict[str, CheckDetail]
 ) -> CheckResults:
+    """Miner's sum at each detail and weld, and the deck's acceleration under each track."""
     project, railway = results.project, results.railway
     assert railway is not None
 
-    def checked(found: DetailResult, about: tuple[tuple[str, str], ...]) -> Iterator[DetailChecks]:
-        detail, life = found.strength, found.life
-        own = settings.get(found.name) or CheckDetail(name=found.name)
+    def check_detail(
+        result: DetailResult, about: tuple[tuple[str, str], ...]
+    ) -> Iterator[DetailChecks]:
+        detail, life = result.strength, result.life
+        setting = settings.get(result.name) or CheckDetail(name=result.name)
         assert isinstance(detail, Detail)
-        for curve in curves_of(project, detail, own, table).values():
-            cycles = life.spectrum if life else found.spectrum
+        for curve in curves_of(project, detail, setting, table).values():
+            cycles = life.spectrum if life else result.spectrum
             heaviest = life.heaviest.range if life and life.heaviest else cycles.max_range
             service, rules = (
                 project.reliability or Service(),
                 with_own_factor(table.eurocode, detail),
             )
             check = check_trains(cycles, railway.passages_per_day, heaviest, service, curve, rules)
-            marked = marked_if_recalled(check, project, detail, own)
+            marked = marked_if_recalled(check, project, detail, setting)
             yield DetailChecks(
-                found.name, (marked,), detail.kind, about, life.remaining if life else None
+                result.name, (marked,), detail.kind, about, life.remaining if life else None
             )
 
-    details = [c for d in results.details for c in checked(d, tuple(_each_train(railway, d.name)))]
-    details += _accelerations(results, railway)
+    details = [
+        c
+        for d in results.details
+        for c in check_detail(d, tuple(_describe_trains(railway, d.name)))
+    ]
+    details += _acceleration_checks(results, railway)
     welds = sorted(
-        (check for weld in results.inventory for check in checked(weld, _place(weld))), key=urgency
+        (
+            check
+            for weld in results.inventory
+            for check in check_detail(weld, _describe_place(weld))
+        ),
+        key=urgency,
     )
     if not (details or welds):
         raise InputError('Nothing can be checked: give a detail a category, such as "EN 71".')
     traffic = [
-        Step("n", f'"{each.name}", a day today', each.crossings_per_day, "", _times(each.tracks))
+        Step(
+            "n",
+            f'"{each.name}", a day today',
+            each.crossings_per_day,
+            "",
+            _describe_tracks(each.tracks),
+        )
         for each in (*railway.trains, *railway.meetings)
     ]
     return CheckResults(project.title, tuple(traffic), tuple(details), (), tuple(welds), project)
 
 
-def _place(found: DetailResult) -> tuple[tuple[str, str], ...]:
-    if found.weld is None:
+def _describe_place(result: DetailResult) -> tuple[tuple[str, str], ...]:
+    if result.weld is None:
         return ()
-    x, y, z = (show(each, "position") for each in found.weld.point)
+    x, y, z = (show(each, "position") for each in result.weld.point)
     return (("Place", f"x = {x}, y = {y}, z = {z}"),)
 
 
-def _times(tracks: tuple[int, ...]) -> str:
+def _describe_tracks(tracks: tuple[int, ...]) -> str:
     return f"alone on track {tracks[0]}" if len(tracks) == 1 else "together on the bridge"
 
 
-def _each_train(railway: RailwayResult, name: str) -> Iterator[tuple[str, str]]:
+def _describe_trains(railway: RailwayResult, name: str) -> Iterator[tuple[str, str]]:
     """What each train does at a listed detail, and then how the dynamics were taken."""
     column = [response.name for response in railway.responses].index(name)
     for train in (*railway.trains, *railway.meetings)[:_MOST_TRAINS]:
@@ -90,7 +108,7 @@ def _each_train(railway: RailwayResult, name: str) -> Iterator[tuple[str, str]]:
     yield "Dynamics", dict(railway.assumptions)["Train dynamics"]
 
 
-def _accelerations(results: Results, railway: RailwayResult) -> Iterator[DetailChecks]:
+def _acceleration_checks(results: Results, railway: RailwayResult) -> Iterator[DetailChecks]:
     verdict, table = railway.deck_acceleration, results.project.railway
     assert table is not None
     if verdict is None:

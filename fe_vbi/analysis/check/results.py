@@ -27,13 +27,14 @@ class DetailChecks:
     """One detail under each code. `detail["Caltrans"]` is its check under that code."""
 
     name: str
-    """The detail's."""
+    """The detail's name."""
     codes: tuple[CodeCheck, ...]
     """Its check under each code that applies."""
     kind: str | None = None
     """Its kind of weld, if it has one."""
     about: tuple[tuple[str, str], ...] = ()
-    """Matters that a checker should know, such as its place, and what was taken for each."""
+    """Pairs of a matter that a checker should know, such as the place, and what was assumed for it.
+    """
     remaining: Remaining | None = None
     """Its life under the project's own traffic, as `run` gives it, if that was asked for."""
 
@@ -64,7 +65,7 @@ class DetailChecks:
         return all(code.passes for code in self.codes)
 
     def __getitem__(self, code: str) -> CodeCheck:
-        by_name = {found.code: found for found in self.codes}
+        by_name = {check.code: check for check in self.codes}
         return by_name[choose(code, by_name, "code of this detail")]
 
 
@@ -73,17 +74,17 @@ class CheckResults:
     """Every check, and the `traffic` steps that they share. `results[name]` is one detail."""
 
     title: str
-    """The project's."""
+    """The project's title."""
     traffic: tuple[Step, ...]
     """The working for the trucks a day in one lane."""
     details: tuple[DetailChecks, ...]
-    """Those that have a category."""
+    """The checks of each listed detail that has a category."""
     warnings: tuple[str, ...]
     """Everything that the check warned of."""
     inventory: tuple[DetailChecks, ...] = ()
     """The welds of [inventory], worst first."""
     project: Project | None = field(default=None, repr=False, compare=False)
-    """What was checked."""
+    """The project that was checked."""
 
     def __repr__(self) -> str:
         rows = [
@@ -95,12 +96,12 @@ class CheckResults:
 
     @cached_property
     def worst_first(self) -> list[DetailChecks]:
-        """The details and the inventory together."""
+        """The listed details and the inventory's welds together, worst first."""
         return sorted((*self.details, *self.inventory), key=urgency)
 
     @property
     def worked(self) -> list[DetailChecks]:
-        """Those that the sheet works in full: every detail, and the worst welds. Worst first."""
+        """The details whose working the sheet shows: all listed ones, and the worst welds."""
         table = (self.project and self.project.check) or Check()
         worst_of_kind = {weld.kind: weld for weld in reversed(self.inventory)}.values()
         names = {d.name for d in (*self.details, *self.inventory[: table.worked], *worst_of_kind)}
@@ -146,7 +147,7 @@ class CheckResults:
 
 
 def _without_steps(weld: dict[str, Any]) -> dict[str, Any]:
-    """The steps of a thousand welds would fill 20 MB."""
+    """A weld's JSON without its working, which for a thousand welds would fill 20 MB."""
     for check in weld["codes"]:
         for part in (check, *check["checks"]):
             part["steps"] = []
@@ -154,6 +155,6 @@ def _without_steps(weld: dict[str, Any]) -> dict[str, Any]:
 
 
 def urgency(detail: DetailChecks) -> tuple[bool, float, float]:
-    """A key that sorts from the worst: those that fail, by the Manual's years left, by ratio."""
+    """A key that sorts the worst first: failures, then the Manual's years left, then ratio."""
     years = detail.evaluation.remaining_years if detail.evaluation else math.inf
     return detail.passes, years, -detail.governing.governing.ratio

@@ -15,8 +15,8 @@ from fe_vbi.display import show, shown_unit
 from fe_vbi.errors import InputError, warn
 from fe_vbi.project.check import Check, CheckDetail
 
-_ON_A_GIRDER = 0.5  # m from its line
-_STILL = 20  # at a support the deck is at least this many times stiffer than in the spans beside it
+_ON_A_GIRDER = 0.5  # m: a detail this near a girder's line belongs to that girder
+_SUPPORT_STIFFNESS = 20  # the least ratio of the deck's stiffness at a support to that in a span
 
 
 def site_of(
@@ -24,11 +24,13 @@ def site_of(
     basis: Basis,
     detail: Location,
     table: Check,
-    own: CheckDetail,
+    setting: CheckDetail,
     column: int | None = None,
 ) -> Site:
-    """The detail's influence surface with its spans, roadway and girder. It is found by its name,
-    unless its `column` of the basis is given."""
+    """The detail's influence surface, with its spans, roadway and girder.
+
+    The detail is looked up by name, unless its `column` of the basis is given.
+    """
     column = basis.index(detail.name) if column is None else column
     in_a_frame = detail.at in MEMBERS or detail.kind == "cross-frame"
     if basis.responses[column].unit != "Pa" or not len(basis.deck.cells):
@@ -46,9 +48,10 @@ def site_of(
         wheel_line,
         station,
         roadway=table.roadway,
-        member=own.member or ("transverse" if in_a_frame or detail.kind == "web gap" else member),
+        member=setting.member
+        or ("transverse" if in_a_frame or detail.kind == "web gap" else member),
         shear=detail.quantity == "shear stress" or detail.kind == "stud",
-        share=own.distribution_factor or table.distribution_factor,
+        share=setting.distribution_factor or table.distribution_factor,
         by_code=table.distribution == "code",
         cross_frame=in_a_frame,
         load_paths=len(table.girder_lines or framing.girder_lines) or None,
@@ -86,7 +89,7 @@ def _supports(framing: Framing, basis: Basis, table: Check, y: float) -> Floats:
         return np.array(table.supports)
     if framing.supports is not None:
         return framing.supports
-    supports, shown = _still_places(basis, y), shown_unit("position")
+    supports, shown = _supports_from_modes(basis, y), shown_unit("position")
     places = ", ".join(f"{x:.4g}" for x in shown.of(supports))
     warn(
         f"The supports are taken to be at x = {places} {shown.unit}, "
@@ -95,7 +98,7 @@ def _supports(framing: Framing, basis: Basis, table: Check, y: float) -> Floats:
     return supports
 
 
-def _still_places(basis: Basis, y: float) -> Floats:
+def _supports_from_modes(basis: Basis, y: float) -> Floats:
     """The ends of the deck and the places between where no mode moves it, along the line at `y`.
 
     They are found along the middle of the deck, since an overhang moves even beside a bearing.
@@ -106,7 +109,7 @@ def _still_places(basis: Basis, y: float) -> Floats:
     track = basis.track(float(offsets[len(offsets) // 2]))
     flexibility = ((track.shapes / basis.omega) ** 2).sum(axis=1)
     stiffness = -np.log(flexibility + 1e-9 * flexibility.max() + 1e-300)
-    piers = track.x[find_peaks(stiffness, prominence=np.log(_STILL))[0]]
+    piers = track.x[find_peaks(stiffness, prominence=np.log(_SUPPORT_STIFFNESS))[0]]
     # A bearing just inside the end of the deck is the end support.
     first, last = track.x[[0, -1]]
     clear = min(0.05 * (last - first), 2.0)
@@ -168,7 +171,7 @@ def _girders(framing: Framing, table: Check, station: Station, y: float) -> Gird
 
 
 def _without_unusable_factors(site: Site, name: str) -> Site:
-    """A distribution factor needs a girder to apply to."""
+    """The site without a distribution factor, and a warning, if it is on no girder."""
     if site.is_beam and site.by_code and site.share is None and site.girders is None:
         raise InputError('check.distribution = "code" on a beam needs check.girder_spacing.')
     if site.is_beam or site.girders or (site.share is None and not site.by_code):

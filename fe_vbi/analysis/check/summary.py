@@ -1,10 +1,9 @@
 """The one table of verdicts, which the terminal and the sheet both lead with."""
 
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks
+from fe_vbi.analysis.rows import Cell
 from fe_vbi.codes import Verdict
 from fe_vbi.display import figure
-
-Cell = str | float | None
 
 _LIFE, _OWN = "Code's life, years", "Years left, own traffic"
 
@@ -27,7 +26,7 @@ def verdict_in_words(results: CheckResults) -> str:
 
 
 def life_in_words(results: CheckResults) -> str | None:
-    """The headline of `run`, if the project's own traffic was driven."""
+    """The shortest remaining life, as `run` gives it, if the project's own traffic was driven."""
     lives = {d.name: d.remaining for d in (*results.details, *results.inventory) if d.remaining}
     if not lives:
         return None
@@ -63,15 +62,17 @@ def summary_table(
 
 
 def _row(detail: DetailChecks, names_code: bool) -> dict[str, Cell]:
-    check, found, own = detail.governing, detail.evaluation, detail.remaining
+    check, evaluation, remaining = detail.governing, detail.evaluation, detail.remaining
     verdict = check.governing
     return {
         "Detail": detail.name,
         "Governing check": f"{check.code}: {verdict.name}" if names_code else verdict.name,
         "Ratio": verdict.ratio,
         "Result": outcome(verdict),
-        _LIFE: None if found else verdict.life_years,
-        "Years left, MBE": (found.remaining_years or "spent") if found else None,
-        "Index Q": f"{found.serviceability_index:z.2f} {found.rating}" if found else None,
-        _OWN: (own.years or "spent") if own else None,
+        _LIFE: None if evaluation else verdict.life_years,
+        "Years left, MBE": (evaluation.remaining_years or "spent") if evaluation else None,
+        "Index Q": f"{evaluation.serviceability_index:z.2f} {evaluation.rating}"
+        if evaluation
+        else None,
+        _OWN: (remaining.years or "spent") if remaining else None,
     }

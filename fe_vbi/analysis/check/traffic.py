@@ -32,11 +32,11 @@ class CodeTraffic:
 
     def on_the_bridge(self) -> float:
         """The trucks a day in all lanes and both directions."""
-        self.single_lane()
+        self.single_lane()  # It refuses an unknown number of trucks.
         return self.steps[0].value * self.over_one_way
 
     def single_lane(self) -> float:
-        """ADTT_SL."""
+        """The trucks a day in a single lane, ADTT_SL."""
         if not self.steps:
             raise InputError(
                 "The checks need the number of trucks: give traffic.trucks_per_day or "
@@ -50,7 +50,7 @@ def code_traffic(project: Project, table: Check, *, is_us: bool) -> CodeTraffic:
 
     `is_us` says that a US code is applied. Otherwise LRFD is cited only if its table is used.
     """
-    per_day, flows = _flows(project, table)
+    per_day, flows = _lane_flows(project, table)
     in_lane: dict[float | None, float] = defaultdict(float)
     for centre, _, weight in flows:
         in_lane[centre] += weight
@@ -78,10 +78,10 @@ def code_traffic(project: Project, table: Check, *, is_us: bool) -> CodeTraffic:
     )
 
 
-def _flows(
+def _lane_flows(
     project: Project, table: Check
 ) -> tuple[float | None, list[tuple[float | None, int, float]]]:
-    """A daily number, and each lane's middle, direction and multiple of that number."""
+    """The trucks a day, and for each lane its y in m, its direction and its share of them."""
     if project.stream:
         given = project.stream.trucks_per_day or table.trucks_per_day
         stream = with_recorded_counts(project.stream.replace(trucks_per_day=given))
@@ -138,7 +138,7 @@ def _mix(rules: Eurocode, stream: Stream | None) -> str:
 
 
 def check_lanes_on_deck(rules: Eurocode, site: Site) -> None:
-    """A lorry beside the deck would stress nothing, and every detail would pass."""
+    """Refuse a lane beside the deck: its lorries would stress nothing, so all would pass."""
     if site.kinks is None:
         return
     reach = max(truck.track for truck in (rules.truck, *rules.lorries)) / 2

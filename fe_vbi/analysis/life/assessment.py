@@ -57,6 +57,12 @@ def assess(
     `heaviest=True` says that the spectrum holds the heaviest traffic of a lifetime. With False, a
     threshold is judged on 1.75/0.80 times its effective range, as for one truck that stands for
     mixed traffic. Left out it is as True, with a warning if False would end an infinite life.
+
+    >>> from fe_vbi import assess
+    >>> from fe_vbi.fatigue import Spectrum
+    >>> life = assess({"category": "EN 71"}, Spectrum([71e6]), passages_per_day=100)
+    >>> round(life.sn_life_passages), round(life.sn_life_years)
+    (2000000, 55)
     """
     strength = Strength(**strength) if isinstance(strength, Mapping) else strength
     reliability = Reliability(**reliability) if isinstance(reliability, Mapping) else reliability
@@ -72,10 +78,10 @@ def assess(
     cycles, cycles_heaviest = reference_cycles(spectrum, heaviest.range)
     history = history_of_crack = None
     if passages_per_day:
-        by_paris = partial(Spectrum.moment, slope=crack.growth_law.m if crack else 3.0)
+        paris_sum = partial(Spectrum.moment, slope=crack.growth_law.m if crack else 3.0)
         history, history_of_crack = (
             History.of(through_eras(table, cycles, measure), passages_per_day)
-            for measure in (curve.damage if curve else by_paris, by_paris)
+            for measure in (curve.damage if curve else paris_sum, paris_sum)
         )
     variables: tuple[Variable, ...] | None = None
     if table.model != "none" and strength.has_life:
@@ -87,8 +93,8 @@ def assess(
         damage = curve.damage(damaging_cycles(curve, spectrum, heaviest.range))
         sn_life = math.inf if not damage or curve.is_infinite(heaviest.range) else 1 / damage
     if curve and passages_per_day:
-        judged = {"heaviest": heaviest.range, "resistance_factor": table.resistance_factor}
-        by_curve = remaining_life(curve, spectrum, passages_per_day, table, **judged)
+        keys = {"heaviest": heaviest.range, "resistance_factor": table.resistance_factor}
+        by_curve = remaining_life(curve, spectrum, passages_per_day, table, **keys)
     with about_detail(strength):
         sn_safety = _safety_by_curve(strength, cycles, cycles_heaviest, history, table, variables)
         cracked, crack_safety = _by_crack(
@@ -97,15 +103,15 @@ def assess(
         if crack and cracked and cycles is not spectrum:
             cracked = with_todays_life(cracked, crack, strength, spectrum, heaviest.range)
         remaining = headline(strength, table.age, by_curve, cracked)
-        owners_answer = outlook(remaining, sn_safety, crack_safety)
-    scatters = damages.size > 1 and damages.any()
+        forecast = outlook(remaining, sn_safety, crack_safety)
+    has_scatter = damages.size > 1 and damages.any()
     life = Life(
         spectrum=spectrum,
         passages_per_day=passages_per_day,
         age=table.age,
         curve=curve,
         damage_per_passage=damage,
-        damage_error=_relative_error(damages) if scatters else None,
+        damage_error=_relative_error(damages) if has_scatter else None,
         sn_life_passages=sn_life,
         sn_life_years=in_years(sn_life, passages_per_day),
         sn_remaining_years=by_curve.years if by_curve else None,
@@ -113,7 +119,7 @@ def assess(
         crack_life_years=in_years(cracked.life_passages if cracked else None, passages_per_day),
         sn_safety=sn_safety,
         crack_safety=crack_safety,
-        outlook=owners_answer,
+        outlook=forecast,
         assumptions=assumptions(strength, crack, cracked, reliability, variables or (), heaviest),
         remaining=remaining,
         heaviest=heaviest,
@@ -132,18 +138,18 @@ def _safety_by_curve(
     variables: tuple[Variable, ...] | None,
 ) -> Safety | None:
     """The reliability on the curve without its partial factor."""
-    plain = strength.category
-    if plain is None or history is None or variables is None or strength.measured_crack:
+    curve = strength.category
+    if curve is None or history is None or variables is None or strength.measured_crack:
         return None
-    limit = fatigue_limit(table, plain)
-    if not limit and plain.is_infinite(heaviest * history.heaviest):
+    limit = fatigue_limit(table, curve)
+    if not limit and curve.is_infinite(heaviest * history.heaviest):
         warn(
             "Its S-N life is infinite, but its reliability is that of the finite life. "
             "To count the threshold, give reliability.variables.fatigue_limit.",
             effect=1.0,
         )
-    own = tuple(v for v in variables if v.name not in ONLY_CRACK)
-    problem = MinerProblem(own, history, plain, spectrum, limit, heaviest)
+    used = tuple(v for v in variables if v.name not in ONLY_CRACK)
+    problem = MinerProblem(used, history, curve, spectrum, limit, heaviest)
     return safety(problem, strength, table, plans=strength.crack is None)
 
 
@@ -163,9 +169,9 @@ def _by_crack(
     cracked = crack_life(growth, threshold, strength, history, table.age)
     if variables is None or history is None:
         return cracked, None
-    own = tuple(v for v in variables if v.name not in ONLY_SN)
+    used = tuple(v for v in variables if v.name not in ONLY_SN)
     with progress.step("Sampling crack growth"):
-        problem = CrackProblem(own, history, growth(cells=_SAMPLED_CELLS))
+        problem = CrackProblem(used, history, growth(cells=_SAMPLED_CELLS))
         return cracked, safety(problem, strength, table, plans=True)
 
 

@@ -28,21 +28,21 @@ def assumptions(
     """Pairs of a subject and a sentence."""
     rows: list[tuple[str, str]] = []
     if curve := strength.curve:
-        rows += _curve(curve)
+        rows += _curve_rows(curve)
     if crack and cracked:
-        rows += _crack(crack, cracked.final_size)
+        rows += _crack_rows(crack, cracked.final_size)
     if (curve and endurance_limit(curve)) or (cracked and cracked.threshold_range):
         text = f"Thresholds are judged on the heaviest range of a lifetime: {heaviest.how}."
         rows.append(("Heaviest traffic", text))
     if table and strength.has_life:
-        rows += _service(table)
-        rows += _evidence(strength, table)
+        rows += _service_rows(table)
+        rows += _inspection_rows(strength, table)
         if variables:
-            rows += _model(strength, table, variables)
+            rows += _reliability_rows(strength, table, variables)
     return tuple(rows)
 
 
-def _curve(curve: SNCurve) -> Rows:
+def _curve_rows(curve: SNCurve) -> Rows:
     text = f"{curve.name}: {show(curve.range, 'Pa')} at {curve.cycles:,.7g} cycles"
     text += f", slope {curve.slope:g}"
     for knee in curve.points[1:]:
@@ -57,7 +57,7 @@ def _curve(curve: SNCurve) -> Rows:
         yield "S-N threshold", f"{text}. Otherwise every cycle counts."
 
 
-def _crack(crack: Crack, final: float) -> Rows:
+def _crack_rows(crack: Crack, final: float) -> Rows:
     lengths = ("thickness", "width", "cover_plate_thickness", "weld_leg")
     sizes = {key.replace("_", " "): getattr(crack, key) for key in lengths}
     parts = [f"{name} {show(size, 'size')}" for name, size in sizes.items() if size]
@@ -84,7 +84,7 @@ def _crack(crack: Crack, final: float) -> Rows:
         yield "Fracture", f"{text}, without scatter."
 
 
-def _service(table: Reliability) -> Rows:
+def _service_rows(table: Reliability) -> Rows:
     text = f"The bridge is {table.age:g} years old. Traffic grows {table.growth * 100:g} % a year"
     if table.max_trucks_per_day:
         text += f" up to {table.max_trucks_per_day:,g} passages a day"
@@ -100,29 +100,31 @@ def _service(table: Reliability) -> Rows:
         yield "Resistance factor", text
 
 
-def _method(detection: Detection | None) -> str:
+def _describe_detection(detection: Detection | None) -> str:
     if detection is None:
         return "that is only sure to see a failed detail"
     half, most = show(detection.size_50, "size"), show(detection.size_90, "size")
     return f"that finds half of cracks at {half}, 90 % at {most}"
 
 
-def _evidence(strength: Strength, table: Reliability) -> Rows:
-    for seen in strength.inspections:
-        detection = (seen.detection or table.detection) if strength.crack else None
-        text = f"Nothing was found, by a method {_method(detection)}."
-        if seen.found:
-            size = show(seen.found, "size")
-            text = f"A crack of {size} was measured, with a COV of {seen.sizing_cov:g}."
+def _inspection_rows(strength: Strength, table: Reliability) -> Rows:
+    for inspection in strength.inspections:
+        detection = (inspection.detection or table.detection) if strength.crack else None
+        text = f"Nothing was found, by a method {_describe_detection(detection)}."
+        if inspection.found:
+            size = show(inspection.found, "size")
+            text = f"A crack of {size} was measured, with a COV of {inspection.sizing_cov:g}."
             text += " From then on only its growth counts, not the S-N life."
-        yield f"Inspection at age {seen.age:g}", text
+        yield f"Inspection at age {inspection.age:g}", text
     if fleet := strength.fleet:
         text = f"No crack in {fleet.details:,} like details at an age of {fleet.age:g} years"
-        method = _method(fleet.detection if strength.crack else None)
+        method = _describe_detection(fleet.detection if strength.crack else None)
         yield "Fleet", f"{text}, by a method {method}."
 
 
-def _model(strength: Strength, table: Reliability, variables: tuple[Variable, ...]) -> Rows:
+def _reliability_rows(
+    strength: Strength, table: Reliability, variables: tuple[Variable, ...]
+) -> Rows:
     unused = (() if strength.category else ONLY_SN) + (() if strength.crack else ONLY_CRACK)
     used = [v for v in variables if v.name not in unused]
     listed = "; ".join(f"{v.name.replace('_', ' ')} {v.mean:.3g}, {v.cov:.3g}" for v in used)
@@ -135,7 +137,7 @@ def _model(strength: Strength, table: Reliability, variables: tuple[Variable, ..
         yield "Fatigue limit", "The reliability is that of the finite life, threshold or not."
     text = f"Given for failure by an age of {table.horizon:g} years"
     yield "Safety index", f"{text}, against a target of {table.target_index:g}."
-    method = _method(table.detection if strength.crack else None)
+    method = _describe_detection(table.detection if strength.crack else None)
     text = f"Each supposes that those before find nothing, by a method {method}."
     yield "Planned inspections", text
     yield "Sampling", f"{table.samples:,} samples with seed {table.seed}, where sampling is needed."

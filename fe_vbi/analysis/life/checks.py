@@ -1,4 +1,4 @@
-"""What is refused or questioned before a detail is assessed."""
+"""The errors and warnings of a detail's assessment: about its input, and about its life."""
 
 import math
 from collections.abc import Iterator
@@ -41,14 +41,16 @@ def check_inputs(
     with about_detail(strength):
         if plates and (crack := sized_crack(strength, plates)):
             crack_geometry(crack)
-        updates = strength.fleet or any(seen.found is None for seen in strength.inspections)
+        updates = strength.fleet or any(
+            inspection.found is None for inspection in strength.inspections
+        )
         if updates and (reliability is None or reliability.model == "none"):
             raise InputError("a clean inspection or a fleet needs a [reliability] model")
         age = reliability.age if reliability else 0.0
-        for seen in strength.inspections:
-            if seen.age > age:
+        for inspection in strength.inspections:
+            if inspection.age > age:
                 raise InputError(
-                    f"the inspection at an age of {seen.age:g} years is still to come, since "
+                    f"the inspection at an age of {inspection.age:g} years is still to come, since "
                     f"reliability.age = {age:g}. Ages count from the bridge's opening"
                 )
 
@@ -58,23 +60,23 @@ def warn_of_doubtful_input(strength: Strength, spectrum: Spectrum, table: Reliab
     if table.model != "none" and strength.curve and not strength.measured_crack:
         _warn_of_lower_bound(table)
     with about_detail(strength):
-        _warn_of_no_stress(strength, spectrum)
+        _warn_of_stress_in_mpa(strength, spectrum)
         _warn_of_low_cycle_fatigue(strength, lifetime_range(table, spectrum, spectrum.max_range))
         _warn_of_vanished_crack(strength)
 
 
 def warn_of_doubtful_life(life: Life, table: Reliability) -> None:
-    """Warn where a life hangs on the samples, or on traffic that dies away."""
+    """Warn where a life depends on the random samples, on a cut-off, or on falling traffic."""
     assert life.heaviest is not None
     largest = lifetime_range(table, life.spectrum, life.spectrum.max_range)
     heaviest, limits = life.heaviest.scaled(largest / (life.spectrum.max_range or 1.0)), []
     if life.curve and largest < (life.curve.cutoff or math.inf):
-        free = life.sn_life_without_threshold_years
-        limits.append(("S-N life", endurance_limit(life.curve), free))
+        without_threshold = life.sn_life_without_threshold_years
+        limits.append(("S-N life", endurance_limit(life.curve), without_threshold))
     if life.crack:
-        free = life.crack_life_without_threshold_years
-        limits.append(("crack life", life.crack.threshold_range, free))
-    for name, limit, free in limits:
+        without_threshold = life.crack_life_without_threshold_years
+        limits.append(("crack life", life.crack.threshold_range, without_threshold))
+    for name, limit, without_threshold in limits:
         if heaviest.is_close_to(limit):
             verdict = "infinite" if heaviest.range < limit else "finite"
             warn(
@@ -82,7 +84,11 @@ def warn_of_doubtful_life(life: Life, table: Reliability) -> None:
                 f"{show(limit, 'Pa')}, and the heaviest range of a lifetime may be from "
                 f"{show(heaviest.low, 'Pa')} to {show(heaviest.high, 'Pa')}. To settle it, "
                 f"{heaviest.cure}."
-                + (f" Without the threshold the life is {figure(free)} years." if free else ""),
+                + (
+                    f" Without the threshold the life is {figure(without_threshold)} years."
+                    if without_threshold
+                    else ""
+                ),
                 effect=math.inf,
             )
     _warn_of_cycles_near_cutoff(life)
@@ -113,9 +119,9 @@ def _warn_of_falling_traffic(
     steady = max((whole or 0.0) - so_far / (per_day * DAYS_PER_YEAR), 0.0)
     if life.curve and life.heaviest and remaining.mechanism == "S-N":
         past = table.growth if table.past_growth is None else table.past_growth
-        level = table.replace(growth=0.0, past_growth=past)
-        judged = {"heaviest": life.heaviest.range, "resistance_factor": table.resistance_factor}
-        steady = remaining_life(life.curve, life.spectrum, per_day, level, **judged).years
+        without_decline = table.replace(growth=0.0, past_growth=past)
+        keys = {"heaviest": life.heaviest.range, "resistance_factor": table.resistance_factor}
+        steady = remaining_life(life.curve, life.spectrum, per_day, without_decline, **keys).years
     if remaining.years > NOTABLE_RATIO * steady:
         warn(
             f"Its remaining life ({remaining}) rests on traffic that dies away, at "
@@ -143,7 +149,7 @@ def about_detail(strength: Strength) -> Iterator[None]:
         warn(f'Detail "{name}": {message}' if name else message, effect=effect_of(message))
 
 
-def _warn_of_no_stress(strength: Strength, spectrum: Spectrum) -> None:
+def _warn_of_stress_in_mpa(strength: Strength, spectrum: Spectrum) -> None:
     """A place on a bridge gets its stresses in Pa, so only a bare spectrum can be in MPa."""
     if (
         strength.has_life
@@ -181,10 +187,10 @@ def _warn_of_low_cycle_fatigue(strength: Strength, largest: float) -> None:
 
 
 def _warn_of_vanished_crack(strength: Strength) -> None:
-    found = strength.measured_crack
-    if found and any(seen.age > found.age for seen in strength.inspections):
+    cracked = strength.measured_crack
+    if cracked and any(inspection.age > cracked.age for inspection in strength.inspections):
         warn(
-            f"Nothing was found after the crack at an age of {found.age:g} years, which is taken "
+            f"Nothing was found after the crack at an age of {cracked.age:g} years, which is taken "
             "to mean that it was missed. Repairs are not modelled."
         )
 

@@ -1,4 +1,4 @@
-"""A detail's crack without scatter: its plate sizes, its life and its curve."""
+"""A detail's crack without scatter: its plate sizes, its life and its growth curve."""
 
 import math
 from dataclasses import replace
@@ -43,9 +43,10 @@ def sized_crack(strength: Strength, plates: Plates | None) -> Crack | None:
 def crack_growth(
     crack: Crack, spectrum: Spectrum, heaviest: float, load_factor: float
 ) -> tuple[partial[Growth], float]:
-    """What makes the table of growth, and the range in Pa that a cycle needs to take it to its end.
+    """A function that makes the growth table, and the threshold as a stress range in Pa.
 
-    Where no counted cycle reaches that range, the heavier ones of a lifetime may.
+    A cycle of that range grows the crack at every size. Where no counted cycle reaches it, the
+    heavier ones of a lifetime still may, so the largest cycle is spread up to `heaviest`.
     """
     geometry, law = crack_geometry(crack), crack.growth_law
     final = final_size(crack, geometry, spectrum.max_range * load_factor)
@@ -68,12 +69,14 @@ def crack_life(
 ) -> CrackLife:
     """Grow the crack under today's passage, and then through the traffic's history."""
     growth, each_passage = growth_of(), History.steady(1.0)
-    life, passages, sizes = _curve(growth, each_passage, growth.initial, 0.0, 1e9)
-    unhindered = life
+    life, passages, sizes = _growth_curve(growth, each_passage, growth.initial, 0.0, 1e9)
+    without_threshold = life
     if threshold:
-        free = growth_of(law=growth_of.keywords["law"].replace(threshold=0.0))
-        unhindered = float(Cracks(free, each_passage).failure_ages[0])
-    today = CrackLife(life, growth.final, sizes, passages, None, None, None, threshold, unhindered)
+        free_growth = growth_of(law=growth_of.keywords["law"].replace(threshold=0.0))
+        without_threshold = float(Cracks(free_growth, each_passage).failure_ages[0])
+    today = CrackLife(
+        life, growth.final, sizes, passages, None, None, None, threshold, without_threshold
+    )
     if history is None:
         return today
     start, size = 0.0, growth.initial
@@ -84,7 +87,7 @@ def crack_life(
                 f"the measured crack of {show(size, 'size')} has reached the final size of "
                 f"{show(growth.final, 'size')}: by that criterion the detail has already failed"
             )
-    end, years, sizes_by_year = _curve(growth, history, size, start, _STOPPED_YEARS)
+    end, years, sizes_by_year = _growth_curve(growth, history, size, start, _STOPPED_YEARS)
     return replace(
         today, years=years, sizes_by_year=sizes_by_year, remaining_years=max(end - age, 0.0)
     )
@@ -102,12 +105,13 @@ def with_todays_life(
     return replace(steady, **by_year)
 
 
-def _curve(
-    growth: Growth, history: History, size: float, start: float, otherwise: float
+def _growth_curve(
+    growth: Growth, history: History, size: float, start: float, span_if_stopped: float
 ) -> tuple[float, Floats, Floats]:
+    """The age at failure, and the ages and sizes in m of a crack that has `size` at `start`."""
     end = float(Cracks(growth, history, initial=size, start=start).failure_ages[0])
-    span = end - start if math.isfinite(end) else otherwise
-    # Closer towards the end, where the crack runs.
+    span = end - start if math.isfinite(end) else span_if_stopped
+    # The points are closer towards the end, where the crack grows fastest.
     times = start + span * (1 - np.linspace(1, 0, _CURVE_POINTS) ** 2)
     cracks = Cracks(growth, history, initial=np.full(times.size, size), start=start)
     return end, times, cracks.sizes(times)

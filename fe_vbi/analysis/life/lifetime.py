@@ -1,4 +1,4 @@
-"""From what a loading did at a probe to the probe's lives."""
+"""The lives at a probe, from the cycles that a loading gave there."""
 
 import functools
 import math
@@ -57,23 +57,26 @@ def heaviest_under(loading: Loading, spectrum: Spectrum, largest: Floats) -> Hea
     return Heaviest.of_samples(largest, is_random=is_random, is_heaviest=is_heaviest)
 
 
-def heaviest_of_many(loading: Loading, found: ManyCounted) -> Floats:
-    """The same at probes whose cycles were not kept, so that a stream has only its largest."""
+def heaviest_of_many(loading: Loading, counted: ManyCounted) -> Floats:
+    """(probes,): the heaviest range of a lifetime in Pa, at probes whose cycles were not kept.
+
+    Under a stream it can only follow from the largest range.
+    """
     if loading.project.stream:
         is_long = _mixed_trucks(loading) >= RARE_ONE_IN
-        return found.largest * (1.0 if is_long else HEAVIEST_OVER_EFFECTIVE)
-    by_sample = functools.reduce(np.maximum, (tally.ranges for tally in found.tallies))
+        return counted.largest * (1.0 if is_long else HEAVIEST_OVER_EFFECTIVE)
+    by_sample = functools.reduce(np.maximum, (tally.ranges for tally in counted.tallies))
     return heaviest_of_samples(by_sample, *_kind_of_samples(loading))[0]
 
 
 def _mixed_trucks(loading: Loading) -> int:
-    """Those of a stream, or none if they are all alike."""
+    """How many trucks the stream has, or 0 if they are all alike."""
     assert loading.project.stream is not None
     return 0 if len(loading.project.stream.fleet) == 1 else loading.parts[0].events.size
 
 
 def _kind_of_samples(loading: Loading) -> tuple[bool, bool]:
-    """Whether they are of random roads, and whether the heaviest vehicle is among them."""
+    """Whether the samples are of random roads, and whether the heaviest vehicle is among them."""
     project = loading.project
     is_random = bool(project.road and project.road.is_random and uses(project, "road"))
     # Trains are listed one by one, so the heaviest is there.

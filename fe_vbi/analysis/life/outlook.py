@@ -1,4 +1,4 @@
-"""The owner's answer: the remaining life, the detail that governs, and the next inspection."""
+"""From a detail's lives to its remaining life and next inspection, and which detail governs."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from fe_vbi.fatigue.remaining import Remaining
 def headline(
     strength: Strength, age: float, by_curve: Remaining | None, cracked: CrackLife | None
 ) -> Remaining | None:
-    """By the mechanism with the shorter life. Once a crack is found, only its growth counts."""
+    """The remaining life by the mechanism that ends first. A found crack always governs."""
     if cracked is None or cracked.years is None:
         return by_curve
     end = math.inf if cracked.remaining_years == math.inf else float(cracked.years[-1])
@@ -24,7 +24,10 @@ def headline(
 def outlook(
     remaining: Remaining | None, sn_safety: Safety | None, crack_safety: Safety | None
 ) -> Outlook | None:
-    """The median of the mechanism that ends first, or without a reliability model the headline."""
+    """The median life by the mechanism that ends first, and when to inspect next.
+
+    Without a reliability model it is the `remaining` life.
+    """
     if remaining is None:
         return None
 
@@ -33,7 +36,7 @@ def outlook(
 
     if planner := crack_safety or sn_safety:
         both = {"S-N": sn_safety, "crack growth": crack_safety}
-        forecasts = {name: found.forecast for name, found in both.items() if found}
+        forecasts = {name: safety.forecast for name, safety in both.items() if safety}
         name = min(forecasts, key=lambda n: (forecasts[n].median_life, forecasts[n].safe_life))
         median, due = forecasts[name].median_life, from_now(planner.forecast.safe_life)
         low, high = (min(f.interval[end] for f in forecasts.values()) for end in (0, 1))
@@ -67,7 +70,14 @@ def if_finite(life: Life) -> float | None:
         (life.sn_life_years, life.sn_life_without_threshold_years),
         (life.crack_life_years, life.crack_life_without_threshold_years),
     )
-    return min((free for whole, free in both if whole == math.inf and free), default=None)
+    return min(
+        (
+            without_threshold
+            for whole, without_threshold in both
+            if whole == math.inf and without_threshold
+        ),
+        default=None,
+    )
 
 
 def urgency(life: Life) -> tuple[float, ...]:

@@ -20,23 +20,24 @@ class CrackLife:
     """A crack's growth without scatter."""
 
     life_passages: float
-    """From the initial size to the final one, under today's passage."""
+    """The passages of today's traffic that take it from the initial size to the final one."""
     final_size: float
     """The size that counts as failure, m."""
     sizes: Floats
     """The size in m after each of `passages`."""
     passages: Floats
-    """From 0 to the life."""
+    """Numbers of passages, from 0 to the life."""
     years: Floats | None
-    """The bridge's age, from the latest measured crack if any. None without a traffic count."""
+    """The bridge's ages, from the opening or the latest measured crack. None without a traffic
+    count."""
     sizes_by_year: Floats | None
     """The size in m at each of `years`, following the traffic's history."""
     remaining_years: float | None
-    """From now until the final size."""
+    """The years from now until the final size."""
     threshold_range: float = 0.0
     """The stress range that a cycle needs to grow it all the way, Pa; 0 without a threshold."""
     passages_without_threshold: float | None = None
-    """The life if every cycle made it grow."""
+    """The life in passages if every cycle made it grow."""
 
 
 @dataclass(frozen=True)
@@ -48,21 +49,22 @@ class Safety:
     target_index: float
     """The safety index that defines the safe life."""
     prior: Forecast
-    """Before any inspection or fleet is counted."""
+    """The distribution of life before any inspection or fleet is counted."""
     forecast: Forecast
-    """After them."""
+    """The distribution of life after the inspections and the fleet are counted."""
     safety_factor: float | None
     """The factor on stress with which the calculation without scatter gives the prior safe life."""
     form_index: float | None
-    """The prior's index by FORM; None where the closed form holds or no failure is in reach."""
+    """The prior's safety index by FORM; None where the closed form holds or failure is out of
+    reach."""
     shares: dict[str, float]
     """Each variable's share of the prior's variance, largest first."""
     schedule: Schedule | None
-    """None for the mechanism that does not plan inspections."""
+    """The planned inspections; None for the mechanism that does not plan them."""
 
     @property
     def is_updated(self) -> bool:
-        """Whether there was any evidence."""
+        """Whether any inspection or fleet has updated the forecast."""
         return self.forecast is not self.prior
 
     def to_json(self) -> dict[str, Any]:
@@ -78,18 +80,18 @@ class Safety:
 
 @dataclass(frozen=True)
 class Outlook:
-    """The owner's answer. The interval and the inspection need a reliability model."""
+    """A detail's life and next inspection. The last two fields need a reliability model."""
 
     mechanism: str
-    """The one with the shorter life: "S-N" or "crack growth"."""
+    """The mechanism with the shorter life: "S-N" or "crack growth"."""
     life_years: float
-    """From the opening; the median, with a reliability model."""
+    """The life from the bridge's opening; with a reliability model, the median."""
     remaining_years: float
-    """The same from now, and 0 once it is spent."""
+    """The years from now to the end of that life, and 0 once it is spent."""
     interval: tuple[float, float] | None = None
     """Years from now at 5 and 95 %, each the lesser of the two mechanisms'."""
     next_inspection_years: float | None = None
-    """From now, and 0 if one is due."""
+    """The years from now to the next inspection, and 0 if one is due."""
 
 
 @dataclass(frozen=True)
@@ -99,25 +101,25 @@ class Life:
     spectrum: Spectrum
     """The stress ranges of one mean passage, Pa."""
     passages_per_day: float | None
-    """Today's count. Lives in years need it."""
+    """Today's passages a day. Lives in years need it."""
     age: float
     """Years in service so far."""
     curve: SNCurve | None
     """The S-N curve, with its partial factor."""
     damage_per_passage: float | None
-    """Miner's sum, whether or not the threshold is reached."""
+    """Miner's sum for one passage, whether or not the threshold is reached."""
     damage_error: float | None
-    """Its relative standard error over the road samples."""
+    """The relative standard error of that damage over the road samples."""
     sn_life_passages: float | None
-    """Infinite if the heaviest traffic of a lifetime stays under the threshold."""
+    """The S-N life in passages; infinite if the heaviest traffic stays under the threshold."""
     sn_life_years: float | None
-    """The whole life at today's traffic."""
+    """The whole S-N life at today's traffic."""
     sn_remaining_years: float | None
-    """From now, following the traffic's history, without scatter."""
+    """The S-N life from now, following the traffic's history, without scatter."""
     crack: CrackLife | None
     """The crack's growth without scatter."""
     crack_life_years: float | None
-    """The whole life at today's traffic."""
+    """The crack's whole life at today's traffic."""
     sn_safety: Safety | None
     """The reliability by the S-N curve; None once a crack has been found."""
     crack_safety: Safety | None
@@ -125,11 +127,12 @@ class Life:
     outlook: Outlook | None
     """Under a reliability model: the median without partial factor, and the next inspection."""
     assumptions: tuple[tuple[str, str], ...]
-    """Each matter that moves the life, and what was taken."""
+    """Pairs of a matter that moves the life and what was assumed for it."""
     remaining: Remaining | None = None
-    """The headline: the years left and Miner's sum to date. None without a traffic count."""
+    """The years left and Miner's sum to date, which reports lead with. None without a traffic
+    count."""
     heaviest: Heaviest | None = None
-    """The range on which thresholds were judged."""
+    """The heaviest range of a lifetime under today's loads, on which thresholds were judged."""
 
     @property
     def finite_life_passages(self) -> float | None:
@@ -140,7 +143,10 @@ class Life:
 
     @property
     def sn_life_without_threshold_years(self) -> float | None:
-        """The whole S-N life at today's traffic, with no threshold, nor a cut-off above all."""
+        """The whole S-N life at today's traffic with no threshold.
+
+        A cut-off is ignored too if it lies above every range.
+        """
         passages = self.finite_life_passages
         if self.curve and self.curve.cutoff and passages == math.inf:
             damage = self.curve.replace(cutoff=None).damage(self.spectrum)
@@ -155,12 +161,13 @@ class Life:
 
     @property
     def crack_life_passages(self) -> float | None:
-        """From the initial size to the final one."""
+        """The passages that take the crack from its initial size to the final one."""
         return self.crack.life_passages if self.crack else None
 
     @property
     def reliability(self) -> Safety | None:
-        """That by the S-N curve; by crack growth if there is no curve or a crack was found."""
+        """The reliability by the S-N curve; by crack growth if there is no curve or a crack was
+        found."""
         return self.sn_safety or self.crack_safety
 
     @property
@@ -207,7 +214,7 @@ def in_years(passages: float | None, passages_per_day: float | None) -> float | 
 
 
 def remaining_json(remaining: Remaining | None) -> dict[str, Any]:
-    """The headline's keys, which are the same wherever it is written."""
+    """The remaining life's JSON keys, which are the same wherever it is written."""
     return {
         "remaining_years": plain_json(remaining.years) if remaining else None,
         "damage_to_date": remaining.damage_to_date if remaining else None,

@@ -22,7 +22,10 @@ from fe_vbi.project.reliability import Reliability
 def site_variables(
     table: Reliability, slope: float, sample_damages: Floats, multiple_presence: bool
 ) -> tuple[Variable, ...]:
-    """The model's variables, less what the stresses already hold, with the site's own values."""
+    """The model's random variables, with the site's own values.
+
+    Those that the stresses already include, such as multiple presence, are left out.
+    """
     counted = {"multiple_presence"} if multiple_presence else set()
     if table.model == "grundy" and not table.bare_static:
         counted |= {"influence_peak", "impact"}
@@ -31,7 +34,7 @@ def site_variables(
         if variable.name in counted:
             variable = replace(variable, mean=1.0, cov=0.0)
         if variable.name == "strength":
-            variable = _strength(variable, table, slope)
+            variable = _strength_variable(variable, table, slope)
         if site := table.variables.get(variable.name):
             variable = site.applied(variable, sample_damages, slope)
         if (variable.mean, variable.cov) != (1, 0):
@@ -39,8 +42,8 @@ def site_variables(
     return tuple(variables)
 
 
-def _strength(variable: Variable, table: Reliability, slope: float) -> Variable:
-    """The table's values are of stress, while a model's own strength may be of life."""
+def _strength_variable(variable: Variable, table: Reliability, slope: float) -> Variable:
+    """The strength variable with the table's bias and COV, which are of stress and not of life."""
     if table.strength_cov is not None:
         variable = replace(variable, cov=table.strength_cov, driver=Driver.STRESS)
     power = 1.0 if variable.driver == Driver.STRESS else slope
@@ -76,17 +79,18 @@ def safety(problem: Problem, strength: Strength, table: Reliability, *, plans: b
 
     forecast = prior
     inspections = tuple(
-        seen.replace(detection=seen.detection or table.detection) for seen in strength.inspections
+        inspection.replace(detection=inspection.detection or table.detection)
+        for inspection in strength.inspections
     )
     if evidence := Evidence(problem, inspections, strength.fleet):
         sample = draw(problem, table.samples, table.seed, evidence)
-        latest = max((seen.age for seen in inspections), default=0.0)
+        latest = max((inspection.age for inspection in inspections), default=0.0)
         forecast = sample.forecast(np.linspace(latest, horizon, 101)[1:], target)
 
     schedule = None
     if plans:
         due = max(forecast.safe_life, table.age)
-        only_first = due < horizon and _cannot_plan_on(problem, strength, table)
+        only_first = due < horizon and _plans_only_next(problem, strength, table)
         sample = sample or draw(problem, table.samples, table.seed)
         schedule = plan(
             sample, table.detection, target, table.age, due, horizon, only_first=only_first
@@ -105,8 +109,11 @@ def _takes_closed_form(problem: MinerProblem, table: Reliability) -> bool:
     return problem.is_lognormal and table.method != "Monte Carlo"
 
 
-def _cannot_plan_on(problem: Problem, strength: Strength, table: Reliability) -> bool:
-    """Later inspections suppose that earlier ones find nothing, by a known method."""
+def _plans_only_next(problem: Problem, strength: Strength, table: Reliability) -> bool:
+    """Whether only the next inspection can be planned.
+
+    Later ones suppose that the earlier ones find nothing, by a method whose detection is known.
+    """
     if strength.measured_crack:
         return True
     if isinstance(problem, CrackProblem) and table.detection is None:

@@ -1,4 +1,4 @@
-"""The high-speed verdict: what the deck's acceleration comes to, in SI units."""
+"""The result of the high-speed check on the deck's acceleration, in SI units."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,21 +14,21 @@ class TrackAcceleration:
     """The deck under one track, with one train at a time on any track."""
 
     largest: float
-    """m/s², anywhere under the track's sleepers."""
+    """The largest acceleration anywhere under the track's sleepers, m/s²."""
     under_rails: float
-    """m/s²: the largest under the rails and between them."""
+    """The largest acceleration under the rails and between them, m/s²."""
     train: str
-    """The train that gives the largest."""
+    """The name of the train that gives `largest`."""
     speed: float
-    """Its speed then, m/s."""
+    """That train's speed, m/s."""
     place: tuple[float, float]
-    """The x and y of the largest, m."""
+    """The x and y at which `largest` occurs, m."""
     x: Floats
     """Stations along the track, m."""
     envelope: Floats
-    """The largest at each station, m/s²."""
+    """The largest acceleration at each station, m/s²."""
     by_speed: dict[str, tuple[Floats, Floats]]
-    """For each train: the speeds tried in m/s, and the largest acceleration at each."""
+    """For each train: the speeds tried in m/s, and the largest acceleration at each in m/s²."""
 
     def __repr__(self) -> str:
         return brief_repr(self)
@@ -36,18 +36,18 @@ class TrackAcceleration:
 
 @dataclass(frozen=True, eq=False)
 class DeckAcceleration:
-    """The verdict of EN 1990 A2.4.4.2.1."""
+    """The deck's acceleration against the limit of EN 1990, A2.4.4.2.1."""
 
     tracks: tuple[TrackAcceleration, ...]
-    """In the project's order."""
+    """The result under each track, in the project's order."""
     limit: float
-    """m/s²."""
+    """The largest acceleration allowed, m/s²."""
     speeds: tuple[float, float]
-    """The slowest and the fastest that were tried, m/s."""
+    """The slowest and the fastest speed that were tried, m/s."""
     highest_hz: float
     """Modes up to this frequency are counted."""
     modes: int
-    """How many those are."""
+    """How many modes are counted."""
     damping: str
     """The damping that was taken, in words."""
 

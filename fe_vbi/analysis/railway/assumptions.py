@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from fe_vbi.analysis.railway.acceleration import DeckAcceleration
-from fe_vbi.analysis.railway.timetable import Service
+from fe_vbi.analysis.railway.timetable import ScheduledTrain
 from fe_vbi.analysis.tables_used import uses
 from fe_vbi.codes.railway import FASTEST_FOR_FACTOR, SLOWEST_CHECKED, SPEED_MARGIN
 from fe_vbi.display import show
@@ -21,10 +21,10 @@ _RULES = {
 
 
 def assumptions(
-    project: Project, railway: Railway, services: Sequence[Service]
+    project: Project, railway: Railway, services: Sequence[ScheduledTrain]
 ) -> Iterator[tuple[str, str]]:
     """The rows, with a warning of each choice that is likely to be unsafe."""
-    yield from ((f'Train "{service.name}"', _described(service)) for service in services)
+    yield from ((f'Train "{service.name}"', _describe_train(service)) for service in services)
     if len(railway.every_track) > 1:
         recalled = "" if "abreast" in railway.model_fields_set else " (recalled from EN 1991-2)"
         yield (
@@ -36,7 +36,7 @@ def assumptions(
         )
     spread = f"by rails on an elastic bed, over {show(railway.spread, 'position')}"
     yield "Spread of wheel loads", spread if railway.spread else "none"
-    yield "Train dynamics", _dynamics(project, railway, services)
+    yield "Train dynamics", _describe_dynamics(project, railway, services)
     if any(service.train.standard == LM71 and service.per_day for service in services):
         warn(
             "LM71 is run as one moving train, with its uniform load everywhere. It is a model for "
@@ -44,8 +44,8 @@ def assumptions(
         )
 
 
-def question_pass(verdict: DeckAcceleration, services: Sequence[Service]) -> None:
-    """Warn where the deck passes under less than the code asks for."""
+def warn_of_incomplete_pass(verdict: DeckAcceleration, services: Sequence[ScheduledTrain]) -> None:
+    """Warn where the deck's acceleration passes on fewer speeds or trains than the code asks."""
     if not verdict.passes:
         return
     slowest, fastest = verdict.speeds
@@ -62,7 +62,7 @@ def question_pass(verdict: DeckAcceleration, services: Sequence[Service]) -> Non
         )
 
 
-def _described(service: Service) -> str:
+def _describe_train(service: ScheduledTrain) -> str:
     train = service.train
     sprung = sum(car.count for car in service.cars if car.bounce_frequency)
     made_of = f"{sum(car.count for car in service.cars)} cars, {sprung or 'none'} of them sprung"
@@ -82,7 +82,9 @@ def _described(service: Service) -> str:
     return f"{made_of}{factor}; {show(service.speed, 'speed')}, {service.per_day:g} a day{years}"
 
 
-def _dynamics(project: Project, railway: Railway, services: Sequence[Service]) -> str:
+def _describe_dynamics(
+    project: Project, railway: Railway, services: Sequence[ScheduledTrain]
+) -> str:
     if isinstance(rule := railway.impact_factor, str):
         fast = (s for s in services if s.per_day and s.speed > FASTEST_FOR_FACTOR * (1 + 1e-6))
         if any(service.train.standard not in OWN_SPEEDS for service in fast):

@@ -1,12 +1,12 @@
-"""A train, or two that meet, made ready to cross."""
+"""A train, or two that meet, as passages and static histories on the bridge's rails."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fe_vbi.analysis.passages import Repeated, laid
-from fe_vbi.analysis.railway.timetable import Together
+from fe_vbi.analysis.passages import Repeated, on_road_profile
+from fe_vbi.analysis.railway.timetable import TrainGroup
 from fe_vbi.arrays import Floats
 from fe_vbi.basis import Basis
 from fe_vbi.fatigue import Spectrum
@@ -21,16 +21,17 @@ from fe_vbi.vehicles import Vehicle
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """Two trains that meet enter together from the same end, whatever their tracks' directions.
+class TrainRun:
+    """One train alone, or two that meet.
 
-    Like trains then cross axle beside axle, which is the worst timing for every member at once.
+    Two enter together from the same end, whatever their tracks' directions. Like trains then cross
+    axle beside axle, which is the worst timing for every member at once.
     """
 
-    services: Together
+    services: TrainGroup
     rails: Basis
     centres: tuple[float, ...]
-    """The y of every track."""
+    """The y of every track's centre line, m."""
     rail_spacing: float
 
     @property
@@ -46,17 +47,19 @@ class Run:
         return [[car.vehicle(self.rail_spacing) for car in each.cars] for each in self.services]
 
     def events(self, project: Project, samples: int = 1, speed: float | None = None) -> Repeated:
-        """At the trains' own speeds, unless one is given."""
+        """The passages on `samples` rail profiles: at `speed` in m/s, or at the trains' own."""
         passages, direction = [], self.services[0].direction
         for service, vehicles in zip(self.services, self._vehicles, strict=True):
-            behind, own, y = 0.0, speed or service.speed, self.centres[service.track]
+            behind, train_speed, y = 0.0, speed or service.speed, self.centres[service.track]
             for car, vehicle in zip(service.cars, vehicles, strict=True):
                 for _ in range(car.count):
-                    passages.append(Passage(vehicle, own, y, None, direction, behind / own))
+                    passages.append(
+                        Passage(vehicle, train_speed, y, None, direction, behind / train_speed)
+                    )
                     behind += car.pitch
         # Constant forces feel no unevenness, so one sample is as good as all.
         samples = samples if self.is_sprung else 1
-        on_rails = laid(passages, project.road, self.rails)
+        on_rails = on_road_profile(passages, project.road, self.rails)
         return Repeated(on_rails, project.road, project.solver, samples)
 
     @cached_property
@@ -72,6 +75,7 @@ class Run:
 
     @cached_property
     def static(self) -> list[Spectrum]:
+        """Each response's cycles with the trains at a crawl."""
         return count_joined(histories(self.placed), [None] * len(self.rails.responses), 1)
 
     @cached_property
@@ -82,13 +86,13 @@ class Run:
             peaks[response] = max(peaks[response], float(history.max()))
         return peaks
 
-    def sag(self, rails: Basis) -> Floats:
-        """(modes,): how hard the train presses on each mode, where it does not only twist it."""
+    def modal_loads(self, rails: Basis) -> Floats:
+        """(modes,): how strongly an axle excites each mode. Pure torsion of the track gives 0."""
         centre = self.centres[self.services[0].track]
         left, right = (rails.track(centre + side * self.rail_spacing) for side in (-0.5, 0.5))
         return np.abs(left.shapes + right.shapes).max(axis=0)
 
     def main_frequency(self) -> float:
-        """The lowest mode that the train presses on."""
-        sag = self.sag(self.rails) / self.rails.omega
+        """The frequency in Hz of the lowest mode that the train excites strongly."""
+        sag = self.modal_loads(self.rails) / self.rails.omega
         return float(self.rails.frequencies_hz[np.argmax(sag > sag.max() / 2)])

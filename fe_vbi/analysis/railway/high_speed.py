@@ -12,7 +12,7 @@ from fe_vbi.analysis.pipeline.loading import SLOPE_THREE
 from fe_vbi.analysis.pipeline.loop import count
 from fe_vbi.analysis.pipeline.tally import Tally
 from fe_vbi.analysis.railway.acceleration import DeckAcceleration, TrackAcceleration
-from fe_vbi.analysis.railway.crossings import Run
+from fe_vbi.analysis.railway.crossings import TrainRun
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis, Response
 from fe_vbi.codes import railway as rules
@@ -30,23 +30,25 @@ from fe_vbi.traffic.trains import resonance_speeds
 _SLEEPER_OVERHANG = 0.55  # m beyond each rail, for a sleeper of 2.6 m
 _MOST_STATIONS = 200  # along each line
 _STEPS_PER_PERIOD = 40  # of the highest mode: a peak is missed by 0.3 % at most
-_RINGING = 1.0  # s after the train, in which beating modes may still reach a peak
-_WORTH_REFINING = 0.7  # of the largest acceleration so far
-_HALVINGS = 4  # of the step in speed, about each peak
-_MODES_IN_STEP = 3  # whose resonance speeds are tried, whatever the step
+_FREE_VIBRATION = 1.0  # s after the train, in which beating modes may still reach a peak
+_WORTH_REFINING = 0.7  # share of the largest acceleration so far, over which a peak is refined
+_HALVINGS = 4  # times that the step in speed is halved about each peak
+_RESONANT_MODES = 3  # modes whose resonance speeds are tried, whatever the step in speed
 
 
 @dataclass(frozen=True, eq=False)
-class _Shaking(Repeated):
-    """Events on a basis whose responses are its modes. A probe is a point's acceleration."""
+class _AccelerationEvents(Repeated):
+    """A crossing on a basis whose responses are its modes. It gives peak accelerations."""
 
     shapes: Floats = field(kw_only=True)
-    """(points, modes)"""
+    """(points, modes): the mode shapes at the points under the tracks."""
 
     def drive(self, basis: Basis, passages: range, is_binned: bool) -> Driven:
         last, (start, end) = self.first[-1], basis.deck.extent
         until = (
-            last.delay + (end - start + last.vehicle.wheels.behind.max()) / last.speed + _RINGING
+            last.delay
+            + (end - start + last.vehicle.wheels.behind.max()) / last.speed
+            + _FREE_VIBRATION
         )
         crossing = cross(basis, self.first, self.solver, until=until, free_vibration=False)
         of_modes = crossing.outputs[:, len(basis.responses) :].astype(np.float32)
@@ -56,9 +58,12 @@ class _Shaking(Repeated):
 
 
 def deck_acceleration(
-    project: Project, basis: Basis, runs: Sequence[Run]
+    project: Project, basis: Basis, runs: Sequence[TrainRun]
 ) -> DeckAcceleration | None:
-    """Each of `runs` is one train alone. None if it is not asked for, or there are no modes."""
+    """The check of EN 1990, A2.4.4.2.1, in which each of `runs` is one train alone.
+
+    None if the project does not ask for it, or if the bridge has no modes.
+    """
     railway = project.railway
     assert railway is not None
     speeds = railway.checked_speeds
@@ -67,16 +72,16 @@ def deck_acceleration(
             raise InputError("railway.line_speed needs a bridge with modes, not influence lines.")
         return None
     every_omega = basis.omega
-    basis, highest = _with_modes_of_the_code(basis)
+    basis, highest = _with_code_modes(basis)
     centres = runs[0].centres
-    basis, damping = _with_damping_of_the_code(project, railway, basis, runs, every_omega)
-    points, track, shapes = _under_the_tracks(basis, centres, railway.rail_spacing)
-    search = _Search(project, _for_accelerations(basis, railway, centres), shapes)
+    basis, damping = _with_code_damping(project, railway, basis, runs, every_omega)
+    points, track, shapes = _points_under_tracks(basis, centres, railway.rail_spacing)
+    search = _SpeedSearch(project, _for_accelerations(basis, railway, centres), shapes)
     search.solve(
         [(run, speed) for run in runs for speed in _first_speeds(run, search.rails, speeds)]
     )
     for _ in range(_HALVINGS):
-        search.solve(search.beside_peaks(track))
+        search.solve(search.speeds_beside_peaks(track))
     tracks = [search.envelope(n, points, track, centres, railway) for n in range(len(centres))]
     limit = railway.acceleration_limit or rules.ACCELERATION_LIMITS[railway.track_form]
     result = DeckAcceleration(
@@ -98,8 +103,11 @@ def deck_acceleration(
     return result
 
 
-def _with_modes_of_the_code(basis: Basis) -> tuple[Basis, float]:
-    """The modes up to the code's frequency, found again if the bridge's table keeps fewer."""
+def _with_code_modes(basis: Basis) -> tuple[Basis, float]:
+    """The basis with the modes up to the code's frequency, and that frequency in Hz.
+
+    The modes are solved again if the bridge's table keeps fewer.
+    """
     bridge, locations = bases.model_of(basis) or (None, ())
     if bridge and len(basis.omega) < 3 + len(bridge.dampers):
         with collect_warnings():
@@ -116,10 +124,13 @@ def _with_modes_of_the_code(basis: Basis) -> tuple[Basis, float]:
     return basis.with_modes(int((basis.frequencies_hz <= highest * (1 + 1e-6)).sum())), highest
 
 
-def _with_damping_of_the_code(
-    project: Project, railway: Railway, basis: Basis, runs: Sequence[Run], every_omega: Floats
+def _with_code_damping(
+    project: Project, railway: Railway, basis: Basis, runs: Sequence[TrainRun], every_omega: Floats
 ) -> tuple[Basis, str]:
-    """The bridge's own damping if it gives one. Its default of 2 % would be unsafe here."""
+    """The basis with the code's damping unless the bridge gives its own, and that in words.
+
+    The bridge's default of 2 % would be unsafe here.
+    """
     bridge, (start, end) = project.bridge, basis.deck.extent
     ends = (
         [bridge.framing(x, runs[0].centres[0]).supports for x in np.linspace(start, end, 21)]
@@ -130,7 +141,7 @@ def _with_damping_of_the_code(
     span = float(max(spans, default=end - start))
     least = rules.least_damping(span)
     ratios = np.full(len(basis.omega), least)
-    words = f"{100 * least:.3g} %, the code's for a steel span of {show(span, 'position')}"
+    description = f"{100 * least:.3g} %, the code's for a steel span of {show(span, 'position')}"
     if bridge is None or "damping" in bridge.model_fields_set:
         ratios = basis.damping_ratios
         if basis.dashpots is not None:
@@ -138,7 +149,7 @@ def _with_damping_of_the_code(
         stated = ratios[0]
         if bridge and bridge.dampers:  # The first mode is then partly the damper's.
             stated = bridge.damping.ratios(every_omega)[0]
-        words = f"{100 * stated:.3g} %, as given"
+        description = f"{100 * stated:.3g} %, as given"
         if stated > least * 1.001:
             warn(
                 f"The deck's acceleration rests on a damping of {100 * stated:.3g} %, where the "
@@ -150,13 +161,13 @@ def _with_damping_of_the_code(
                 "railway.added_damping stands for the suspensions, which sprung cars have."
             )
         ratios = ratios + (added := rules.added_damping(span))
-        words += f", and {100 * added:.2g} % more for the suspensions"
+        description += f", and {100 * added:.2g} % more for the suspensions"
     if basis.dashpots is not None:
-        words += ", beside its dashpots"
-    return basis.with_own_damping(ratios), words
+        description += ", beside its dashpots"
+    return basis.with_own_damping(ratios), description
 
 
-def _under_the_tracks(
+def _points_under_tracks(
     basis: Basis, centres: Sequence[float], rail_spacing: float
 ) -> tuple[Floats, Ints, Floats]:
     """Points (n, 2) under the sleepers, their tracks, and the modes (n, modes) there."""
@@ -166,7 +177,7 @@ def _under_the_tracks(
         if deck.is_beam
         else [-half - _SLEEPER_OVERHANG, -half, 0, half, half + _SLEEPER_OVERHANG]
     )
-    found = []
+    lines = []
     for number, centre in enumerate(centres):
         for y in np.unique(
             np.clip(centre + np.array(across), *np.sort(deck.points[:, 1])[[0, -1]])
@@ -175,12 +186,12 @@ def _under_the_tracks(
                 line = basis.track(y)
             except InputError:  # An open deck has nothing under the ends of its sleepers.
                 continue
-            some = np.unique(
+            stations = np.unique(
                 np.linspace(0, len(line.x) - 1, _MOST_STATIONS + 1).round().astype(int)
             )
-            points = np.column_stack([line.x[some], np.full(len(some), y)])
-            found.append((points, np.full(len(some), number), line.shapes[some]))
-    points, track, shapes = (np.concatenate(part) for part in zip(*found, strict=True))
+            points = np.column_stack([line.x[stations], np.full(len(stations), y)])
+            lines.append((points, np.full(len(stations), number), line.shapes[stations]))
+    points, track, shapes = (np.concatenate(part) for part in zip(*lines, strict=True))
     return points, track, shapes
 
 
@@ -196,23 +207,23 @@ def _for_accelerations(basis: Basis, railway: Railway, centres: Sequence[float])
     )
 
 
-def _first_speeds(run: Run, rails: Basis, speeds: Floats) -> list[float]:
+def _first_speeds(run: TrainRun, rails: Basis, speeds: Floats) -> list[float]:
     """The given speeds, and those between them at which the cars are in step with a main mode."""
-    main = rails.frequencies_hz[np.argsort(-run.sag(rails))[:_MODES_IN_STEP]]
+    main = rails.frequencies_hz[np.argsort(-run.modal_loads(rails))[:_RESONANT_MODES]]
     in_step = np.concatenate([resonance_speeds(run.services[0].cars, f, 12) for f in main])
     return np.union1d(speeds, in_step[(in_step > speeds[0]) & (in_step < speeds[-1])]).tolist()
 
 
-class _Search:
+class _SpeedSearch:
     """The peak acceleration at every point, for each train at the speeds tried so far."""
 
     def __init__(self, project: Project, rails: Basis, shapes: Floats) -> None:
         self.project, self.rails = project, rails
         self._columns = Columns(np.zeros(0, np.int64), np.zeros((0, len(shapes))), shapes)
         self._bins = Bins.of([SLOPE_THREE] * len(shapes), None)
-        self._peaks: dict[Run, dict[float, Floats]] = {}
+        self._peaks: dict[TrainRun, dict[float, Floats]] = {}
 
-    def solve(self, cases: Sequence[tuple[Run, float]]) -> None:
+    def solve(self, cases: Sequence[tuple[TrainRun, float]]) -> None:
         tallies = [
             Tally(Job(self.rails, self._events(*case), self._columns, self._bins)) for case in cases
         ]
@@ -220,7 +231,7 @@ class _Search:
         for (run, speed), tally in zip(cases, tallies, strict=True):
             self._peaks.setdefault(run, {})[speed] = tally.largest
 
-    def _events(self, run: Run, speed: float) -> _Shaking:
+    def _events(self, run: TrainRun, speed: float) -> _AccelerationEvents:
         events = run.events(self.project, speed=speed)
         solver = events.solver
         if not (run.is_sprung or solver.time_step):
@@ -228,18 +239,18 @@ class _Search:
             usual = choose_time_step(self.rails, events.first[:1])
             for_modes = 1 / (_STEPS_PER_PERIOD * self.rails.frequencies_hz[-1])
             solver = solver.replace(time_step=min(4 * usual, for_modes))
-        return _Shaking(events.first, events.road, solver, 1, shapes=self._columns.modal)
+        return _AccelerationEvents(events.first, events.road, solver, 1, shapes=self._columns.modal)
 
-    def _curves(self, points: Ints) -> dict[Run, tuple[Floats, Floats]]:
+    def _curves(self, points: Ints) -> dict[TrainRun, tuple[Floats, Floats]]:
         """Each train's speeds, with the largest acceleration among these points at each."""
         return {
             run: (np.array(sorted(at)), np.array([at[speed][points].max() for speed in sorted(at)]))
             for run, at in self._peaks.items()
         }
 
-    def beside_peaks(self, track: Ints) -> list[tuple[Run, float]]:
+    def speeds_beside_peaks(self, track: Ints) -> list[tuple[TrainRun, float]]:
         """The speeds halfway to the neighbours of each peak that may prove the largest."""
-        cases: dict[tuple[Run, float], None] = {}
+        cases: dict[tuple[TrainRun, float], None] = {}
         for number in np.unique(track):
             curves = self._curves(np.flatnonzero(track == number))
             least = _WORTH_REFINING * max(values.max() for _, values in curves.values())
@@ -253,11 +264,11 @@ class _Search:
     def envelope(
         self, number: int, points: Floats, track: Ints, centres: Sequence[float], railway: Railway
     ) -> TrackAcceleration:
-        own = np.flatnonzero(track == number)
+        on_track = np.flatnonzero(track == number)
         cases = [(run, speed) for run, at in self._peaks.items() for speed in at]
-        peaks = np.array([self._peaks[run][speed][own] for run, speed in cases])
+        peaks = np.array([self._peaks[run][speed][on_track] for run, speed in cases])
         case, point = np.unravel_index(peaks.argmax(), peaks.shape)
-        (x, y), at_points = points[own].T, peaks.max(axis=0)
+        (x, y), at_points = points[on_track].T, peaks.max(axis=0)
         lines = [y == line for line in np.unique(y)]
         along = np.unique(x)
         envelope = np.max([np.interp(along, x[on], at_points[on], 0, 0) for on in lines], axis=0)
@@ -271,5 +282,5 @@ class _Search:
             place=(float(x[point]), float(y[point])),
             x=along,
             envelope=envelope,
-            by_speed={run.name: curve for run, curve in self._curves(own).items()},
+            by_speed={run.name: curve for run, curve in self._curves(on_track).items()},
         )

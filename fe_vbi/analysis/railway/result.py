@@ -1,4 +1,4 @@
-"""What a railway's trains give. Responses are in the order of the basis, in SI units."""
+"""The results of a railway's trains. Responses are in the order of the basis, in SI units."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +17,7 @@ class Sweep:
     """One train at many speeds, on the first profile of the rails."""
 
     speeds: Floats
-    """m/s."""
+    """The speeds that were tried, m/s."""
     ranges: Floats
     """(speeds, responses): the largest range, in the SI unit of each."""
     damage: Floats
@@ -25,7 +25,7 @@ class Sweep:
     accelerations: Floats
     """(speeds, responses): the peak, m/s²; NaN where the response is no deflection."""
     resonance_speeds: Floats
-    """At which like cars arrive in step with the unloaded bridge's first mode, m/s."""
+    """The speeds at which like cars arrive in step with the unloaded bridge's first mode, m/s."""
 
     def to_json(self, responses: tuple[Response, ...]) -> dict[str, Any]:
         return {
@@ -48,31 +48,33 @@ class TrainResult:
     """One passage of one kind of train, or of two that meet."""
 
     name: str
-    """The train's, with its track or its first year where others share the name."""
+    """The train's name, with its track or its first year where others share the name."""
     speed: float
-    """m/s."""
+    """The train's speed, m/s."""
     per_day: float
     """Passages a day today, those that meet another train included."""
     spectra: tuple[Spectrum, ...]
     """Each response's cycles in its SI unit, with the dynamics or the impact factor."""
     static_spectra: tuple[Spectrum, ...]
-    """The same at a crawl."""
+    """Each response's cycles with the train at a crawl."""
     damage: Floats
-    """Miner's sum, whatever the threshold; NaN without a category."""
+    """Each response's Miner's sum for one passage, whatever the threshold; NaN without a category.
+    """
     impact_factors: Floats
-    """The factor on the static cycles that gives the same damage."""
+    """For each response, the factor on the static cycles that gives the same damage."""
     time: Floats | None
-    """Of each step of `history`, s."""
+    """The time of each step of `history`, s."""
     history: Floats | None
     """(steps, responses) on the first profile of the rails; None under an impact factor."""
     sweep: Sweep | None
-    """None unless the project asks for one."""
+    """The train at many speeds; None unless the project asks for that."""
     tracks: tuple[int, ...] = (1,)
     """Its track, counted from 1, or the two of a meeting."""
     crossings_per_day: float = 0.0
-    """How often today it crosses just so: a train with no other, or the two that meet."""
+    """Today's crossings a day of exactly this kind: the train with no other, or the two that meet.
+    """
     determinant_lengths: Floats | None = None
-    """Of each response, m, where the code's dynamic factor is used."""
+    """Each response's determinant length in m, where the code's dynamic factor is used."""
 
     def to_json(self, responses: tuple[Response, ...]) -> dict[str, Any]:
         lengths = self.determinant_lengths
@@ -103,9 +105,9 @@ class RailwayResult:
     """Every train, and their mix."""
 
     responses: tuple[Response, ...]
-    """What every tuple and array of responses follows."""
+    """The responses, in the order that every tuple and array here follows."""
     trains: tuple[TrainResult, ...]
-    """In the project's order."""
+    """Each train alone, in the project's order."""
     assumptions: tuple[tuple[str, str], ...]
     meetings: tuple[TrainResult, ...] = ()
     """Each pair of trains that meets on the bridge."""
@@ -119,12 +121,12 @@ class RailwayResult:
 
     @property
     def spectra(self) -> tuple[Spectrum, ...]:
-        """The cycles of the mean train."""
+        """Each response's cycles under today's mean train."""
         return self._mixed([each.spectra for each in (*self.trains, *self.meetings)])
 
     @property
     def static_spectra(self) -> tuple[Spectrum, ...]:
-        """The same at a crawl."""
+        """Each response's cycles under today's mean train at a crawl."""
         return self._mixed([each.static_spectra for each in (*self.trains, *self.meetings)])
 
     def to_json(self) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from fe_vbi.analysis.pipeline.loading import SLOPE_THREE, Counted, Loading, Part
 from fe_vbi.analysis.pipeline.loop import count, working
 from fe_vbi.analysis.pipeline.tally import Tally
 from fe_vbi.analysis.railway import timetable
-from fe_vbi.analysis.railway.assumptions import assumptions, question_pass
-from fe_vbi.analysis.railway.crossings import Run
+from fe_vbi.analysis.railway.assumptions import assumptions, warn_of_incomplete_pass
+from fe_vbi.analysis.railway.crossings import TrainRun
 from fe_vbi.analysis.railway.factors import determinant_lengths, dynamic_factors
 from fe_vbi.analysis.railway.high_speed import deck_acceleration
 from fe_vbi.analysis.railway.result import RailwayResult, Sweep, TrainResult
@@ -58,22 +58,22 @@ class RailwayLoading(Loading):
         self._services = timetable.services(railway, float(np.ptp(self.surface.deck.extent)))
         self._eras = timetable.eras(self._services, railway)
         age = project.reliability.age if project.reliability else 0.0
-        self._today = timetable.today(self._eras, age)
-        self.passages_per_day = self._today.trains_per_day
+        self._timetable = timetable.today(self._eras, age)
+        self.passages_per_day = self._timetable.trains_per_day
         track = self.for_workers, self._centres, 0.0 if basis.deck.is_beam else railway.rail_spacing
-        happen = dict.fromkeys(together for era in self._eras for together in era.per_day)
-        every = dict.fromkeys([*((service,) for service in self._services), *happen])
-        self._runs = [Run(together, *track) for together in every]
-        self._ever = [run for run in self._runs if run.services in happen]
-        self._running = [run for run in self._runs if run.services in self._today.per_day]
+        groups = dict.fromkeys(group for era in self._eras for group in era.per_day)
+        every = dict.fromkeys([*((service,) for service in self._services), *groups])
+        self._runs = [TrainRun(group, *track) for group in every]
+        self._runs_of_any_era = [run for run in self._runs if run.services in groups]
+        self._runs_today = [run for run in self._runs if run.services in self._timetable.per_day]
         self._events = {run: run.events(project, sample_count(project)) for run in self._runs}
         is_static = railway.impact_factor is not None
         self._tallies = {run: self.exact(self._events[run]) for run in self._runs if not is_static}
         self.steps = {f'Running the train "{r.name}"': [t] for r, t in self._tallies.items()}
-        self.parts = [self._part(run) for run in self._ever]
+        self.parts = [self._part(run) for run in self._runs_of_any_era]
 
-    def _part(self, run: Run) -> Part:
-        share, factor = self._share(run, self._today), self._railway.impact_factor
+    def _part(self, run: TrainRun) -> Part:
+        share, factor = self._share(run, self._timetable), self._railway.impact_factor
         if factor is None:
             return Part(self._events[run], share)
         # A static stream gives the cycles of each of its trains.
@@ -86,9 +86,9 @@ class RailwayLoading(Loading):
 
         return Part(StaticStream(run.placed, line, 1.0, True), share, factors)
 
-    def _share(self, run: Run, era: timetable.Era) -> float:
-        """How often it happens in that era, for each of today's trains."""
-        return era.per_day.get(run.services, 0.0) / self._today.trains_per_day
+    def _share(self, run: TrainRun, era: timetable.Timetable) -> float:
+        """The run's crossings a day in that era, divided by today's trains a day."""
+        return era.per_day.get(run.services, 0.0) / self._timetable.trains_per_day
 
     def _surface(self) -> Basis:
         railway, deck = self._railway, self.basis.deck
@@ -108,12 +108,12 @@ class RailwayLoading(Loading):
         track = self._centres, self._railway.rail_spacing, self._railway.spread
         return onto_deck(self.basis.deck, *track) if self._railway.spread else super().onto_deck()
 
-    def _lengths_of(self, run: Run, columns: Columns) -> Floats:
+    def _lengths_of(self, run: TrainRun, columns: Columns) -> Floats:
         deck_length = float(np.ptp(self.basis.deck.extent))
         return determinant_lengths(run, columns, self.project.bridge, deck_length)
 
     @cached_property
-    def _lengths(self) -> dict[Run, Floats]:
+    def _lengths(self) -> dict[TrainRun, Floats]:
         """The determinant length of each of the basis's responses."""
         lengths = {run: self._lengths_of(run, Columns.of(self.for_workers)) for run in self._runs}
         for name, length in self._railway.determinant_lengths.items():
@@ -123,53 +123,58 @@ class RailwayLoading(Loading):
                 each[column] = length
         return lengths
 
-    def _factor(self, run: Run, column: int) -> float | None:
-        """On the static cycles, unless the dynamics are solved."""
+    def _impact_factor(self, run: TrainRun, column: int) -> float | None:
+        """The factor on a response's static cycles; None where the dynamics are solved."""
         if isinstance(rule := self._railway.impact_factor, str):
             return float(dynamic_factors(rule, run, self._lengths[run][[column]])[0])
         return rule
 
-    def _spectrum(self, run: Run, column: int) -> Spectrum:
-        if factor := self._factor(run, column):
+    def _spectrum(self, run: TrainRun, column: int) -> Spectrum:
+        if factor := self._impact_factor(run, column):
             return run.static[column].scaled(ranges=factor)
         return self._tallies[run].spectrum(column)
 
-    def _pooled(self, spectra: Sequence[Spectrum], era: timetable.Era) -> Spectrum:
-        """From the cycles of each run that ever happens."""
-        return Spectrum.pool(spectra, [self._share(run, era) for run in self._ever])
+    def _pooled(self, spectra: Sequence[Spectrum], era: timetable.Timetable) -> Spectrum:
+        """An era's cycles for each of today's trains, from the cycles of every run of any era."""
+        return Spectrum.pool(spectra, [self._share(run, era) for run in self._runs_of_any_era])
 
     def _with_eras(self, today: Spectrum, spectra: Sequence[Spectrum]) -> Spectrum:
-        others = [era for era in self._eras if era.per_day != self._today.per_day]
+        others = [era for era in self._eras if era.per_day != self._timetable.per_day]
         eras = [Era(era.start, era.end, self._pooled(spectra, era)) for era in others]
         return WithEras(today, eras) if eras else today
 
     def mixed(self, spectra: Sequence[Spectrum]) -> Spectrum:
         if self._railway.impact_factor is not None:
-            pairs = zip(spectra, self._ever, strict=True)
+            pairs = zip(spectra, self._runs_of_any_era, strict=True)
             spectra = [cycles.scaled(counts=len(run.services)) for cycles, run in pairs]
-        return self._with_eras(self._pooled(spectra, self._today), spectra)
+        return self._with_eras(self._pooled(spectra, self._timetable), spectra)
 
     def counted(self, column: int) -> Counted:
-        today, curve = self._today, self.curves[column]
-        static = self._pooled([run.static[column] for run in self._ever], today)
-        spectra = [self._spectrum(run, column) for run in self._ever]
+        today, curve = self._timetable, self.curves[column]
+        static = self._pooled([run.static[column] for run in self._runs_of_any_era], today)
+        spectra = [self._spectrum(run, column) for run in self._runs_of_any_era]
         if self._tallies:
-            shares = [(self._tallies[run], self._share(run, today)) for run in self._running]
-            found = pooled(shares, column, curve)
-            factors = found.largest / (static.max_range or np.nan)
-            found = replace(found, static_range=static.max_range, amplification=factors)
+            shares = [(self._tallies[run], self._share(run, today)) for run in self._runs_today]
+            cycles = pooled(shares, column, curve)
+            factors = cycles.largest / (static.max_range or np.nan)
+            cycles = replace(cycles, static_range=static.max_range, amplification=factors)
         else:
-            found = Counted.of_one_sample(self._pooled(spectra, today), static, curve)
-        return replace(found, spectrum=self._with_eras(found.spectrum, spectra))
+            cycles = Counted.of_one_sample(self._pooled(spectra, today), static, curve)
+        return replace(cycles, spectrum=self._with_eras(cycles.spectrum, spectra))
 
     def highest(self, column: int) -> float:
         if self._tallies:
-            return max(float(self._tallies[run].extremes[1, column].max()) for run in self._ever)
-        return max((self._factor(run, column) or 1) * run.highest[column] for run in self._ever)
+            return max(
+                float(self._tallies[run].extremes[1, column].max()) for run in self._runs_of_any_era
+            )
+        return max(
+            (self._impact_factor(run, column) or 1) * run.highest[column]
+            for run in self._runs_of_any_era
+        )
 
     def worst(self, column: int) -> Worst:
-        run = max(self._running, key=lambda run: self._spectrum(run, column).max_range)
-        self.impact_factor = self._factor(run, column)
+        run = max(self._runs_today, key=lambda run: self._spectrum(run, column).max_range)
+        self.impact_factor = self._impact_factor(run, column)
         sample = int(self._tallies[run].ranges[column].argmax()) if self._tallies else 0
         caption = (
             f'Histories are those of the train "{run.name}", which gave the governing detail its '
@@ -178,7 +183,7 @@ class RailwayLoading(Loading):
         return Worst(self._events[run].on(self.surface, sample), caption, sample)
 
     def crawls(self) -> list[Sequence[Passage]]:
-        return [self._events[run].first for run in self._running]
+        return [self._events[run].first for run in self._runs_today]
 
     def wheel_lines(self) -> Floats:
         return np.unique(
@@ -189,26 +194,30 @@ class RailwayLoading(Loading):
         alone, meeting = self._runs[: len(self._services)], self._runs[len(self._services) :]
         rows = tuple(assumptions(self.project, self._railway, self._services))
         trains, meetings = (tuple(map(self._train_result, runs)) for runs in (alone, meeting))
-        current = [run for run in alone if run.services[0].end > self._today.start]
+        current = [run for run in alone if run.services[0].end > self._timetable.start]
         # LM71 and Cooper's loading are models for strength, whose forces no real train has.
         current = [run for run in current if not run.services[0].is_load_model] or current
         if verdict := deck_acceleration(self.project, self.basis, current):
-            question_pass(verdict, [run.services[0] for run in current])
+            warn_of_incomplete_pass(verdict, [run.services[0] for run in current])
             rows = (*rows, verdict.assumption())
         result = RailwayResult(self.basis.responses, trains, rows, meetings, verdict)
         return {"railway": result, "assumptions": rows}
 
-    def _train_result(self, run: Run) -> TrainResult:
+    def _train_result(self, run: TrainRun) -> TrainResult:
         columns, (service, *others) = range(len(self.curves)), run.services
         spectra = [self._spectrum(run, column) for column in columns]
-        factors, time, history = [self._factor(run, column) for column in columns], None, None
+        factors, time, history = (
+            [self._impact_factor(run, column) for column in columns],
+            None,
+            None,
+        )
         if tally := self._tallies.get(run):
             _warn_of_lift_off(run, [tally])
             factors = list(map(equal_damage_factor, run.static, spectra, self.curves))
             crossing = self.cross(self._events[run].first)
             time, history = crossing.time, crossing.responses
-        by_itself, sweep = self._today.per_day.get(run.services, 0.0), self._railway.sweep
-        runs_today = service.start <= self._today.start < service.end
+        by_itself, sweep = self._timetable.per_day.get(run.services, 0.0), self._railway.sweep
+        runs_today = service.start <= self._timetable.start < service.end
         return TrainResult(
             name=run.name,
             speed=service.speed,
@@ -231,7 +240,7 @@ class RailwayLoading(Loading):
         pairs = zip(spectra, self.curves, strict=True)
         return np.array([np.nan if c is SLOPE_THREE else c.damage(cycles) for cycles, c in pairs])
 
-    def _sweep(self, run: Run, speeds: Floats) -> Sweep:
+    def _sweep(self, run: TrainRun, speeds: Floats) -> Sweep:
         cars, columns = run.services[0].cars, range(len(self.curves))
         tallies = [self.exact(run.events(self.project, speed=speed)) for speed in speeds.tolist()]
         count(f'Running "{run.name}" at {len(speeds)} speeds', tallies)
@@ -249,6 +258,6 @@ class RailwayLoading(Loading):
         )
 
 
-def _warn_of_lift_off(run: Run, tallies: Sequence[Tally]) -> None:
+def _warn_of_lift_off(run: TrainRun, tallies: Sequence[Tally]) -> None:
     if any(tally.lift_off for tally in tallies):
         warn(f'A wheel of "{run.name}" leaves its rail. Check [road]: rails are far smoother.')

@@ -15,8 +15,8 @@ from fe_vbi.traffic.trains import Car, cars_of, cooper
 
 
 @dataclass(frozen=True, eq=False)
-class Service:
-    """One kind of train on one track, from the bridge's age `start` to `end`."""
+class ScheduledTrain:
+    """One kind of train on one track, from the bridge's age `start` to `end` in years."""
 
     name: str
     train: Train
@@ -24,7 +24,7 @@ class Service:
     speed: float
     per_day: float
     track: int
-    """From 0."""
+    """The index of its track, from 0."""
     direction: int
     start: float
     end: float
@@ -35,6 +35,7 @@ class Service:
 
     @property
     def is_load_model(self) -> bool:
+        """Whether it is LM71 or Cooper's loading, which are load models and not real trains."""
         return bool(self.train.cooper) or self.train.standard == standards.LM71
 
     @property
@@ -44,25 +45,25 @@ class Service:
         return max(max(car.loads) for car in self.cars), weight
 
 
-Together = tuple[Service, ...]
-"""A train alone, or two that meet."""
+TrainGroup = tuple[ScheduledTrain, ...]
+"""The trains that are on the bridge together: one alone, or two that meet."""
 
 
-class Era(NamedTuple):
-    """A time with one timetable, between two ages of the bridge."""
+class Timetable(NamedTuple):
+    """How many times a day each group of trains crosses, between two ages of the bridge."""
 
     start: float
     end: float
-    per_day: dict[Together, float]
+    per_day: dict[TrainGroup, float]
 
     @property
     def trains_per_day(self) -> float:
         return sum(len(together) * count for together, count in self.per_day.items())
 
 
-def services(railway: Railway, deck_length: float) -> list[Service]:
+def services(railway: Railway, deck_length: float) -> list[ScheduledTrain]:
     """Every train on each of its tracks, under a name of its own."""
-    found, tracks = [], railway.every_track
+    scheduled, tracks = [], railway.every_track
     for train in _trains(railway):
         cars, given = _cars(train, deck_length), train.model_fields_set
         name = train.standard or (train.file.stem if train.file else None)
@@ -70,10 +71,14 @@ def services(railway: Railway, deck_length: float) -> list[Service]:
         speed = train.speed or standards.OWN_SPEEDS[train.standard or ""]
         start, end = (*train.in_service, math.inf)[:2]
         for track in [train.track - 1] if train.track else range(len(tracks)):
-            way = train.direction if "direction" in given else tracks[track].direction
-            found.append(Service(name, train, cars, speed, train.per_day, track, way, start, end))
-    last = max(service.end for service in found if service.per_day)
-    return _named_apart([replace(s, end=math.inf) if s.end == last else s for s in found])
+            direction = train.direction if "direction" in given else tracks[track].direction
+            scheduled.append(
+                ScheduledTrain(
+                    name, train, cars, speed, train.per_day, track, direction, start, end
+                )
+            )
+    last = max(service.end for service in scheduled if service.per_day)
+    return _with_unique_names([replace(s, end=math.inf) if s.end == last else s for s in scheduled])
 
 
 def _trains(railway: Railway) -> Iterator[Train]:
@@ -99,28 +104,28 @@ def _cars(train: Train, deck_length: float) -> tuple[Car, ...]:
     return tuple(c.replace(loads=[train.load_factor * load for load in c.loads]) for c in cars)
 
 
-def _named_apart(found: list[Service]) -> list[Service]:
-    """Like names get their track, their first year or a number, whichever tells them apart."""
+def _with_unique_names(scheduled: list[ScheduledTrain]) -> list[ScheduledTrain]:
+    """Trains of one name also get their track, first year or number, whichever tells them apart."""
     for mark in (
         lambda service, _: f"track {service.track + 1}",
         lambda service, _: f"from age {service.start:g}",
         lambda _, number: f"no. {number}",
     ):
-        marked = [(service.name, mark(service, n)) for n, service in enumerate(found, 1)]
+        marked = [(service.name, mark(service, n)) for n, service in enumerate(scheduled, 1)]
         kinds = Counter(name for name, _ in set(marked))
-        found = [
+        scheduled = [
             replace(service, name=f"{name}, {text}") if kinds[name] > 1 else service
-            for service, (name, text) in zip(found, marked, strict=True)
+            for service, (name, text) in zip(scheduled, marked, strict=True)
         ]
-    return found
+    return scheduled
 
 
-def eras(found: Sequence[Service], railway: Railway) -> list[Era]:
+def eras(scheduled: Sequence[ScheduledTrain], railway: Railway) -> list[Timetable]:
     """The timetables from the opening on. Years that no train covers are refused."""
-    ages = sorted({0.0, math.inf, *(age for s in found for age in (s.start, s.end))})
+    ages = sorted({0.0, math.inf, *(age for s in scheduled for age in (s.start, s.end))})
     timetables = []
     for start, end in itertools.pairwise(ages):
-        running = [service for service in found if service.start <= start < service.end]
+        running = [service for service in scheduled if service.start <= start < service.end]
         is_closure = any(len(service.train.in_service) == 2 for service in running)
         if not (is_closure or any(service.per_day for service in running)):
             raise InputError(
@@ -128,12 +133,12 @@ def eras(found: Sequence[Service], railway: Railway) -> list[Era]:
                 f"to {end:g} years. Add the trains of those years; or, if the line was closed, "
                 "one with per_day = 0."
             )
-        timetables.append(Era(start, end, _with_meetings(running, railway)))
+        timetables.append(Timetable(start, end, _with_meetings(running, railway)))
     return timetables
 
 
-def today(timetables: Sequence[Era], age: float) -> Era:
-    """The era that the bridge is in."""
+def today(timetables: Sequence[Timetable], age: float) -> Timetable:
+    """The timetable in force at the bridge's `age`."""
     era = next(era for era in timetables if era.start <= age < era.end)
     if not era.trains_per_day:
         raise InputError(f"railway.trains: none runs today, at the bridge's age of {age:g} years.")
@@ -145,9 +150,12 @@ def today(timetables: Sequence[Era], age: float) -> Era:
     return era
 
 
-def _with_meetings(running: Sequence[Service], railway: Railway) -> dict[Together, float]:
-    """Trains meet those of a neighbouring track, the heaviest with the heaviest."""
-    per_day: dict[Together, float] = {(s,): s.per_day for s in running if s.per_day}
+def _with_meetings(running: Sequence[ScheduledTrain], railway: Railway) -> dict[TrainGroup, float]:
+    """The crossings a day of each train alone, and of each pair that meets.
+
+    Trains meet those of a neighbouring track, the heaviest with the heaviest.
+    """
+    per_day: dict[TrainGroup, float] = {(s,): s.per_day for s in running if s.per_day}
     on_track = [
         sorted((s for (s,) in per_day if s.track == track), key=lambda s: s.heaviness)
         for track in range(len(railway.every_track))
@@ -162,17 +170,19 @@ def _with_meetings(running: Sequence[Service], railway: Railway) -> dict[Togethe
     for number, (near, far) in enumerate(itertools.pairwise(across)):
         both = shared[number : number + 2]
         meetings = min(railway.abreast * sum(both) / 2, *both)
-        for pair, share in _paired(near, far):
+        for pair, share in _meeting_pairs(near, far):
             per_day[pair] = share * meetings
             for service in pair:
                 per_day[service,] -= share * meetings
     return {together: count for together, count in per_day.items() if count > 1e-9}
 
 
-def _paired(near: Sequence[Service], far: Sequence[Service]) -> Iterator[tuple[Together, float]]:
-    """Pairs of trains at the same rank of their tracks, each with its share of the meetings."""
+def _meeting_pairs(
+    near: Sequence[ScheduledTrain], far: Sequence[ScheduledTrain]
+) -> Iterator[tuple[TrainGroup, float]]:
+    """Pairs of trains at the same quantile of weight on their tracks, with each pair's share."""
 
-    def ranks(track: Sequence[Service]) -> list[tuple[Service, float, float]]:
+    def ranks(track: Sequence[ScheduledTrain]) -> list[tuple[ScheduledTrain, float, float]]:
         total = sum(service.per_day for service in track)
         ends = itertools.accumulate((service.per_day / total for service in track), initial=0.0)
         return [(s, *span) for s, span in zip(track, itertools.pairwise(ends), strict=True)]

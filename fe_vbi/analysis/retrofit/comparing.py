@@ -29,9 +29,9 @@ def check_retrofits(project: Project) -> None:
     names = [name for d in listed if d.has_life for name in (d.name, getattr(d, "kind", None))]
     for retrofit in project.retrofits:
         with about(f'retrofit "{retrofit.name}"', end="."):
-            _changed(project, retrofit)
+            _changed_project(project, retrofit)
             if not project.inventory:
-                _meant(retrofit, names)
+                _targets(retrofit, names)
 
 
 def compare_retrofits(results: Results, known: Sequence[str]) -> tuple[RetrofitResult, ...]:
@@ -39,26 +39,26 @@ def compare_retrofits(results: Results, known: Sequence[str]) -> tuple[RetrofitR
 
     The `known` warnings of the run are not repeated for each changed project.
     """
-    found = []
+    compared = []
     for retrofit in results.project.retrofits:
         try:
-            found.append(_compared(results, retrofit, known))
+            compared.append(_compare(results, retrofit, known))
         except InputError as error:
             warn(f'Retrofit "{retrofit.name}" is left out: {error}', effect=math.inf)
-    return tuple(found)
+    return tuple(compared)
 
 
-def _changed(project: Project, retrofit: Retrofit) -> Project:
+def _changed_project(project: Project, retrofit: Retrofit) -> Project:
     token = project_folder.set(retrofit.folder)
     try:
-        with collect_warnings():  # The project keeps them.
+        with collect_warnings():  # The changed project stores them itself.
             return changed(project, retrofit.keys)
     finally:
         project_folder.reset(token)
 
 
-def _meant(retrofit: Retrofit, names: list[str | None]) -> set[str | None]:
-    """Those of the details' names and kinds that the retrofit is for."""
+def _targets(retrofit: Retrofit, names: list[str | None]) -> set[str | None]:
+    """Those of the details' names and kinds that the retrofit applies to."""
     if not (known := [name for name in dict.fromkeys(names) if name]):
         raise InputError("no detail has a life to gain: give one a category")
     if len(known) > 20:  # Of an inventory, a message offers only the kinds and the worst welds.
@@ -73,38 +73,40 @@ def _meant(retrofit: Retrofit, names: list[str | None]) -> set[str | None]:
 
 def _with_lives(results: Results) -> dict[Hashable, DetailResult]:
     """Listed details by their names, and welds by their places, as a change may renumber them."""
-    found: dict[Hashable, DetailResult] = {detail.name: detail for detail in results.details}
+    by_key: dict[Hashable, DetailResult] = {detail.name: detail for detail in results.details}
     for weld in sorted(results.inventory, key=lambda weld: weld.name):
         assert weld.weld
         place = weld.weld.kind, weld.weld.girder, weld.weld.part, round(weld.weld.x, 2)
-        twin = next(n for n in range(len(found) + 1) if (place, n) not in found)
-        found[place, twin] = weld
-    return {key: each for key, each in found.items() if each.life and each.life.remaining}
+        number = next(n for n in range(len(by_key) + 1) if (place, n) not in by_key)
+        by_key[place, number] = weld
+    return {key: each for key, each in by_key.items() if each.life and each.life.remaining}
 
 
-def _compared(results: Results, retrofit: Retrofit, known: Sequence[str]) -> RetrofitResult:
+def _compare(results: Results, retrofit: Retrofit, known: Sequence[str]) -> RetrofitResult:
     table = results.project.reliability or Reliability(model="none")
     age = table.age if retrofit.age is None else retrofit.age
-    later = results
+    changed_results = results
     if retrofit.keys:
         with collect_warnings() as warnings:
-            later = run_plainly(_changed(results.project, retrofit))
+            changed_results = run_plainly(_changed_project(results.project, retrofit))
         given = {
             *known,
             *results.project.warnings,
             *(results.basis.warnings if results.basis else ()),
         }
-        new = [text for text in (*later.warnings, *warnings) if text not in given]
-        warn(*(f'Retrofit "{retrofit.name}": {text}' for text in new))
-    before, after = _with_lives(results), _with_lives(later)
+        new_warnings = [
+            text for text in (*changed_results.warnings, *warnings) if text not in given
+        ]
+        warn(*(f'Retrofit "{retrofit.name}": {text}' for text in new_warnings))
+    before, after = _with_lives(results), _with_lives(changed_results)
     kinds = [each.weld.kind for each in before.values() if each.weld]
-    meant = _meant(retrofit, [*kinds, *(each.name for each in before.values())])
-    work, named, others = _Work(retrofit, table, age), list[Gain](), list[Gain]()
+    targets = _targets(retrofit, [*kinds, *(each.name for each in before.values())])
+    work, named, others = _AppliedRetrofit(retrofit, table, age), list[Gain](), list[Gain]()
     for key in {**before, **after}:
-        old, new_ = before.get(key), after.get(key)
-        is_named = bool(old and meant & {old.name, old.weld and old.weld.kind})
-        rates = _under_limit(results, later, old) if old else 1.0
-        (named if is_named else others).append(work.gain(old, new_, is_named, rates))
+        old, new = before.get(key), after.get(key)
+        is_named = bool(old and targets & {old.name, old.weld and old.weld.kind})
+        damage_factor = _weight_limit_factor(results, changed_results, old) if old else 1.0
+        (named if is_named else others).append(work.gain(old, new, is_named, damage_factor))
     named.sort(key=lambda gain: gain.before.urgency)
     _warn_of_spent(retrofit, named, age)
     worst = min([*named, *others], key=lambda gain: gain.after.urgency)
@@ -114,7 +116,7 @@ def _compared(results: Results, retrofit: Retrofit, known: Sequence[str]) -> Ret
     )
 
 
-def _under_limit(results: Results, later: Results, detail: DetailResult) -> float:
+def _weight_limit_factor(results: Results, later: Results, detail: DetailResult) -> float:
     """The factor on damage of a weight limit, which a stream reports but does not drive."""
     old, new = results.project.stream, later.project.stream
     if not (new and new.weight_limit and later.stream) or (
@@ -148,7 +150,7 @@ def _warn_of_spent(retrofit: Retrofit, gains: list[Gain], age: float) -> None:
 
 
 @dataclass(frozen=True)
-class _Work:
+class _AppliedRetrofit:
     """A retrofit at an `age`, on a bridge whose traffic `table` describes."""
 
     retrofit: Retrofit
@@ -156,9 +158,16 @@ class _Work:
     age: float
 
     def gain(
-        self, old: DetailResult | None, new: DetailResult | None, is_named: bool, rate: float
+        self,
+        old: DetailResult | None,
+        new: DetailResult | None,
+        is_named: bool,
+        damage_factor: float,
     ) -> Gain:
-        """A change of keys may take a weld away or add one, so either may be None."""
+        """A detail's gain. A change of keys may remove a weld or add one, so either may be None.
+
+        `is_named` says that the retrofit applies to it. `damage_factor` is that of a weight limit.
+        """
         never = Remaining("S-N", math.inf, self.table.age, 0.0)
         before = (old.life.remaining if old and old.life else None) or never
         if new is None:
@@ -172,7 +181,7 @@ class _Work:
             credited = self._credit(new)
         curve = credited.curve and credited.curve.factored(new.strength.partial_factor)
         earlier = self._stage(old, old.strength.curve) if old and not removes else None
-        later = self._stage(new, curve, rate)
+        later = self._stage(new, curve, damage_factor)
         ends, notes, kept = {}, [credited.rule], 0.0
         if curve and not (earlier and new.strength.measured_crack):
             ends["S-N"], kept = end_by_curve(earlier, later, self.age)
@@ -191,13 +200,17 @@ class _Work:
             kept,
             "; ".join(filter(None, notes)),
         )
-        diameter = self._hole(new) if is_named and retrofit.measure == "crack-stop hole" else None
+        diameter = (
+            self._hole_diameter(new) if is_named and retrofit.measure == "crack-stop hole" else None
+        )
         return replace(gain, is_recalled=credited.is_recalled, hole_diameter=diameter)
 
-    def _stage(self, detail: DetailResult, curve: SNCurve | None, rate: float = 1.0) -> Stage:
+    def _stage(
+        self, detail: DetailResult, curve: SNCurve | None, damage_factor: float = 1.0
+    ) -> Stage:
         assert detail.life
         return Stage(
-            detail.life, curve, self.table, self.table.resistance_factor / max(rate, 1e-30)
+            detail.life, curve, self.table, self.table.resistance_factor / max(damage_factor, 1e-30)
         )
 
     def _credit(self, detail: DetailResult) -> Credit:
@@ -207,7 +220,7 @@ class _Work:
         steel = retrofit.yield_strength, retrofit.stress_ratio
         return credit(retrofit.measure, Treated(detail.strength.category, kind, *steel))
 
-    def _hole(self, detail: DetailResult) -> float | None:
+    def _hole_diameter(self, detail: DetailResult) -> float | None:
         strength, retrofit = detail.strength, self.retrofit
         if detail.weld and detail.weld.kind == "web gap":
             limit = show(_MOST_FOR_HOLES_IN_A_GAP, "Pa")

@@ -29,7 +29,7 @@ class Stage:
 
     @cached_property
     def history(self) -> History:
-        """The traffic as the S-N curve feels it."""
+        """The traffic's history, with any eras weighed by the damage on this curve."""
         cycles = reference_cycles(self.life.spectrum, self.heaviest)[0]
         return self.history_by(self.curve.damage if self.curve else Spectrum.moment, cycles)
 
@@ -45,19 +45,19 @@ class Stage:
 
     def damage(self, age: float) -> float:
         """Miner's sum by this age, whatever the threshold."""
-        return float(self.history.damage(self._a_passage, [age])[0])
+        return float(self.history.damage(self._passage_damage, [age])[0])
 
     def age_at(self, damage: float) -> float:
-        """The inverse of `damage`."""
-        return float(self.history.failure_ages(lambda load: self._a_passage(load) / damage)[0])
+        """The age at which Miner's sum reaches `damage`."""
+        return float(self.history.failure_ages(lambda load: self._passage_damage(load) / damage)[0])
 
-    def is_under(self, curve: SNCurve | None) -> bool:
+    def is_under_threshold(self, curve: SNCurve | None) -> bool:
         """Whether the heaviest traffic of a lifetime stays under that curve's threshold."""
         largest = lifetime_range(self.service, self.life.spectrum, self.heaviest)
         return curve is None or not largest or largest < (curve.threshold or 0.0)
 
     @cached_property
-    def _a_passage(self) -> Callable[[float], Floats]:
+    def _passage_damage(self) -> Callable[[float], Floats]:
         if self.curve is None:
             return lambda _: np.zeros(1)
         cycles, heaviest = reference_cycles(self.life.spectrum, self.heaviest)
@@ -71,10 +71,12 @@ def end_by_curve(before: Stage | None, after: Stage, age: float) -> tuple[float,
     damage of a detail whose earlier stresses were above it.
     """
     carried = before.damage(age) if before else 0.0
-    was_under = before is None or not carried or before.is_under(before.curve)
+    was_under = before is None or not carried or before.is_under_threshold(before.curve)
     if before and carried >= 1 and not was_under:
         return before.age_at(1.0), carried
-    if after.is_under(after.curve) and (was_under or (before and before.is_under(after.curve))):
+    if after.is_under_threshold(after.curve) and (
+        was_under or (before and before.is_under_threshold(after.curve))
+    ):
         return math.inf, 0.0 if was_under else carried
     if carried >= 1:  # It lasted only because of the threshold, which the change now passes.
         return age, carried
@@ -82,7 +84,7 @@ def end_by_curve(before: Stage | None, after: Stage, age: float) -> tuple[float,
 
 
 def end_by_crack(before: Stage, after: Stage, age: float, slope: float) -> float:
-    """The age at which its crack fails. Growth after `age` is faster or slower by the two lives.
+    """The age at which the crack fails, if its growth after `age` is scaled by the two lives.
 
     That is exact for a law of one `slope` without a threshold.
     """
@@ -96,16 +98,26 @@ def end_by_crack(before: Stage, after: Stage, age: float, slope: float) -> float
     if end <= age or not old.life_passages:
         return end
     if math.isinf(new.life_passages):
-        return own_end if not age else _stretched(before, after, age, end, slope, free=True)
-    return _stretched(before, after, age, end, slope, free=False)
+        return (
+            own_end
+            if not age
+            else _scaled_crack_end(before, after, age, end, slope, without_threshold=True)
+        )
+    return _scaled_crack_end(before, after, age, end, slope, without_threshold=False)
 
 
-def _stretched(
-    before: Stage, after: Stage, age: float, end: float, slope: float, *, free: bool
+def _scaled_crack_end(
+    before: Stage, after: Stage, age: float, end: float, slope: float, *, without_threshold: bool
 ) -> float:
-    """A new crack may stand still where one that has grown does not: `free` drops the threshold."""
+    """The age at failure, with the growth from `age` to `end` scaled by the ratio of the two lives.
+
+    A crack that has grown may go on growing where a new one would stand still, so the lives may be
+    compared `without_threshold`.
+    """
     lives = [
-        (crack.passages_without_threshold or crack.life_passages) if free else crack.life_passages
+        (crack.passages_without_threshold or crack.life_passages)
+        if without_threshold
+        else crack.life_passages
         for crack in (before.life.crack, after.life.crack)
         if crack
     ]
@@ -117,6 +129,6 @@ def _stretched(
         stage.history_by(lambda cycles: cycles.moment(slope), stage.life.spectrum)
         for stage in (before, after)
     )
-    left = float(np.diff(old.damage(weight, [age, end]))[0]) * lives[1] / lives[0]
-    total = float(new.damage(weight, [age])[0]) + left
+    growth_left = float(np.diff(old.damage(weight, [age, end]))[0]) * lives[1] / lives[0]
+    total = float(new.damage(weight, [age])[0]) + growth_left
     return float(new.failure_ages(lambda load: weight(load) / total)[0])

@@ -13,21 +13,21 @@ class Gain:
     """One detail's life with a retrofit, beside its life if nothing is done."""
 
     detail: str
-    """Its name."""
+    """The detail's name."""
     before: Remaining
-    """If nothing is done."""
+    """Its remaining life if nothing is done."""
     after: Remaining
-    """With the retrofit."""
+    """Its remaining life with the retrofit."""
     category: str | None = None
     """The name of its S-N curve afterwards."""
     damage_kept: float = 0.0
     """The Miner's sum that it carries over from before the work."""
     note: str = ""
-    """The rule of its credit, or why it gains nothing."""
+    """The rule that gives its new curve, or why it gains nothing."""
     is_recalled: bool = False
     """Whether that rule is only recalled."""
     hole_diameter: float | None = None
-    """Of a crack-stop hole, m, where the crack's size is known."""
+    """The diameter of a crack-stop hole in m, where the crack's size is known."""
 
     @property
     def years_gained(self) -> float:
@@ -40,23 +40,23 @@ class RetrofitResult:
     """One of [[retrofits]]."""
 
     name: str
-    """As in the project."""
+    """The retrofit's name in the project."""
     age: float
     """The bridge's age when the work is done, years."""
     gains: tuple[Gain, ...]
-    """Of each detail that it names, from the one that is worst if nothing is done."""
+    """The gain of each detail that it names, starting with the worst if nothing is done."""
     before: Remaining
     """The shortest life of the whole bridge if nothing is done."""
     after: Remaining
-    """The same with the retrofit. A detail that it leaves alone may govern."""
+    """The shortest life of the whole bridge with the retrofit. An untreated detail may govern."""
     governing_detail: str
-    """The one with that life."""
+    """The detail with the shortest life after the retrofit."""
     governed_before: str
     """The detail with the shortest life if nothing is done."""
 
     @property
     def years_gained(self) -> float:
-        """By the whole bridge."""
+        """The years that the whole bridge gains."""
         return years_between(self.before, self.after)
 
     def to_json(self) -> list[dict[str, Any]]:
@@ -85,6 +85,6 @@ class RetrofitResult:
 
 
 def years_between(before: Remaining, after: Remaining) -> float:
-    """Two lives that differ only by rounding are the same."""
+    """The years gained from `before` to `after`, which is 0 if they differ only by rounding."""
     same = math.isclose(before.years, after.years, rel_tol=1e-9, abs_tol=1e-9)
     return 0.0 if same else after.years - before.years

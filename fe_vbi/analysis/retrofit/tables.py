@@ -15,10 +15,10 @@ def retrofit_summary(retrofits: Sequence[RetrofitResult]) -> Rows:
     """The whole bridge: doing nothing, and then each retrofit."""
     first = retrofits[0]
     rows: list[tuple[Cell, ...]] = [
-        ("Do nothing", None, _left(first.before), None, first.governed_before)
+        ("Do nothing", None, _years_left(first.before), None, first.governed_before)
     ]
     rows += [
-        (each.name, each.age, _left(each.after), each.years_gained, each.governing_detail)
+        (each.name, each.age, _years_left(each.after), each.years_gained, each.governing_detail)
         for each in retrofits
     ]
     header = "Retrofit", "At age", "Years left", "Years gained", "Governed by"
@@ -26,10 +26,17 @@ def retrofit_summary(retrofits: Sequence[RetrofitResult]) -> Rows:
 
 
 def retrofit_details(retrofit: RetrofitResult) -> Rows:
-    """Its worst details. The title holds the rules of their credits."""
+    """A retrofit's worst details. The title holds the rules that give their new curves."""
     header = "Detail", "Doing nothing", "Years left", "Years gained", "Damage kept", "Afterwards"
     rows: list[tuple[Cell, ...]] = [
-        (g.detail, _left(g.before), _left(g.after), g.years_gained, g.damage_kept, _afterwards(g))
+        (
+            g.detail,
+            _years_left(g.before),
+            _years_left(g.after),
+            g.years_gained,
+            g.damage_kept,
+            _afterwards(g),
+        )
         for g in retrofit.gains[:_MOST_DETAILS]
     ]
     shown = retrofit.gains[:_MOST_DETAILS]
@@ -40,7 +47,7 @@ def retrofit_details(retrofit: RetrofitResult) -> Rows:
     return Rows(title, header, rows)
 
 
-def _left(life: Remaining) -> Cell:
+def _years_left(life: Remaining) -> Cell:
     return "spent" if life.is_spent else life.years
 
 

@@ -11,11 +11,11 @@ class Sensitivity:
     """What another reasonable choice of model would do to a detail."""
 
     change: str
-    """Such as "bearings that give lengthwise"."""
+    """The change of model in words, such as "bearings that give lengthwise"."""
     life_ratio: float
     """The whole life with the change over that without it, leaving out any threshold."""
     stress_ratio: float
-    """The same for the stress range that does the damage."""
+    """The damage-equivalent stress range with the change over that without it."""
 
     def to_json(self) -> dict[str, Any]:
         return plain_json(vars(self))

@@ -28,12 +28,12 @@ _MOST_NAMED = 3  # in a warning
 
 
 def with_sensitivity(results: Results) -> Results:
-    """For results whose basis is that of their own [bridge]."""
+    """The results with the sensitivity of their worst details. The basis must be their own."""
     loading, tried = results._loading, _most_urgent(results)
     if loading is None or not tried:
         return results
     if (model := model_of(loading.basis)) is None:
-        return _noted(results, "Not measured: the bridge has no model that could be changed.")
+        return _with_note(results, "Not measured: the bridge has no model that could be changed.")
     bridge, locations = model
     welds = [weld for weld in results.inventory if tried.get(weld.name) is weld]
 
@@ -51,8 +51,8 @@ def with_sensitivity(results: Results) -> Results:
         if detail.life is None or tried.get(detail.name) is not detail:
             return detail
         ratios = ((t.change, t.stress_ratios.get(detail.name)) for t in trials)
-        found = [Sensitivity(c, life_ratio(detail, ratio), ratio) for c, ratio in ratios if ratio]
-        return replace(detail, sensitivity=tuple(found))
+        changes = [Sensitivity(c, life_ratio(detail, ratio), ratio) for c, ratio in ratios if ratio]
+        return replace(detail, sensitivity=tuple(changes))
 
     details, inventory = (tuple(map(measured, d)) for d in (results.details, results.inventory))
     return replace(results, details=details, inventory=inventory)
@@ -60,14 +60,14 @@ def with_sensitivity(results: Results) -> Results:
 
 def _gauges_at(welds: Sequence[DetailResult], structure: Structure) -> Iterator[Gauge]:
     """The inventory's welds on another mesh: each at the nearest like spot of its kind."""
-    found = find_welds(structure) if welds else []
+    other_welds = find_welds(structure) if welds else []
     for weld in welds:
         site, detail = weld.weld, weld.strength
         assert site is not None and isinstance(detail, Location)
-        like = (w for w in found if (w.kind, w.part) == (site.kind, site.part))
+        same_kind = (w for w in other_welds if (w.kind, w.part) == (site.kind, site.part))
         by_distance = sorted(
             (spot.name != site.spot, distance, number, spot)
-            for number, spot in enumerate(spot for each in like for spot in each.spots)
+            for number, spot in enumerate(spot for each in same_kind for spot in each.spots)
             if (distance := math.dist(spot.point, site.point)) < _SAME_WELD
         )
         if by_distance:
@@ -84,12 +84,12 @@ def sensitivity_rows(results: Results) -> Rows | None:
     return Rows("Sensitivity", header, rows) if rows else None
 
 
-def _noted(results: Results, text: str) -> Results:
+def _with_note(results: Results, text: str) -> Results:
     return replace(results, assumptions=(*results.assumptions, ("Sensitivity", text)))
 
 
 def _most_urgent(results: Results) -> dict[str, DetailResult]:
-    """Of those with a life. One that no wheel stresses has only rounding to compare."""
+    """The worst details with a life, leaving out any that no wheel stresses."""
     details = (*results.inventory[:_MOST_WELDS], *results.details)
     stressed = [d for d in details if d.life and (d.static_range or 0.0) > 1e3]
     stressed.sort(key=lambda detail: urgency(detail.life) if detail.life else ())
@@ -97,7 +97,7 @@ def _most_urgent(results: Results) -> dict[str, DetailResult]:
 
 
 def life_ratio(detail: DetailResult, stress_ratio: float) -> float:
-    """By the mechanism that governs, without a threshold or a cut-off."""
+    """The factor on life for a factor on stress, by the governing mechanism with no threshold."""
     life, crack = detail.life, detail.strength.crack
     assert life is not None
     if crack and not _is_by_curve(life):
@@ -125,7 +125,8 @@ def _warn_if_notable(
             moved.append((math.inf, f'"{name}" no longer has an infinite life'))
     if moved:
         worst = [text for _, text in moved[:_MOST_NAMED]]
-        others = f", and {len(moved) - len(worst)} more details move" * (len(moved) > len(worst))
+        unnamed = len(moved) - len(worst)
+        others = f", and {unnamed} more details move" if unnamed else ""
         warn(f"With {trial.change}, {', '.join(worst)}{others}. {trial.cure}", effect=max(moved)[0])
 
 

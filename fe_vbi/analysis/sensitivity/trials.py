@@ -34,10 +34,12 @@ _SETTLED = 0.015  # of a stress: if the upper half of the modes adds less, more 
 
 
 class Trial(NamedTuple):
+    """One `change` of the model, and the `cure`: advice for a user whose lives depend on it."""
+
     change: str
     cure: str
     stress_ratios: dict[str, float]
-    """By the name of a detail."""
+    """By detail: the equivalent range with the change over that without it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,39 +53,40 @@ class Trials:
     names: Sequence[str]
     """The details to compare."""
     read: Callable[[BridgeTable], Structure]
-    """Gives a table's structure, with their gauges."""
+    """A function from a bridge's table to its structure, with gauges at those details."""
 
     def __iter__(self) -> Iterator[Trial]:
         for alternative in self.bridge.alternatives(len(self.loading.basis.geometry.points)):
-            yield from _attempted(alternative.change, partial(self._static, alternative))
+            yield from _attempt(alternative.change, partial(self._static_trial, alternative))
         is_chosen = self.bridge.modes or self.bridge.cutoff
         if not (is_chosen or self.loading.impact_factor) and self._listed and self.shown:
-            yield from _attempted("more modes", self._modes)
+            yield from _attempt("more modes", self._modes_trial)
 
     @cached_property
     def _listed(self) -> list[str]:
-        """Those of the details that the basis reads."""
+        """The names of the details that the basis itself reads."""
         return [each.name for each in self.loading.basis.responses if each.name in self.names]
 
-    def _static(self, alternative: Alternative) -> Trial:
-        """The other model's stresses are cached, since meshing it and finding its welds is slow.
+    def _static_trial(self, alternative: Alternative) -> Trial:
+        """The trial of another model. Its ranges are cached, since meshing it is slow.
 
-        Our own stresses stand for the loading and for any file that the bridge reads.
+        The cache key holds the project's own ranges, which change with the loading and with any
+        file that the bridge reads.
         """
-        own = self._own_crawl
+        own = self._own_static_ranges
         path = entry_path("trial", self.bridge, self.locations, alternative.change, own)
         if not (entry := read_entry(path)):
             structure = self.read(self.bridge.replace(**alternative.keys))
-            found = self._crawled(self._static_basis(alternative.amend(structure)))
-            entry = write_entry(path, stresses=np.array([found.get(name, 0.0) for name in own]))
+            ranges = self._static_ranges(self._static_basis(alternative.amend(structure)))
+            entry = write_entry(path, stresses=np.array([ranges.get(name, 0.0) for name in own]))
         other = dict(zip(own, entry["stresses"].tolist(), strict=True))
         return Trial(alternative.change, alternative.cure, _ratios(other, own))
 
     @cached_property
-    def _own_crawl(self) -> dict[str, float]:
+    def _own_static_ranges(self) -> dict[str, float]:
         if len(self._listed) == len(self.names):
-            return self._crawled(self.loading.basis)
-        return self._crawled(self._static_basis(self.read(self.bridge)))
+            return self._static_ranges(self.loading.basis)
+        return self._static_ranges(self._static_basis(self.read(self.bridge)))
 
     def _static_basis(self, structure: Structure) -> Basis:
         return replace(
@@ -95,31 +98,34 @@ class Trials:
             influence=cached_influence(structure),
         )
 
-    def _crawled(self, basis: Basis) -> dict[str, float]:
+    def _static_ranges(self, basis: Basis) -> dict[str, float]:
         surface = self._surface(basis)
         histories = [static_in_time(surface, each)[1] for each in self.loading.crawls()]
-        return self._stresses(basis, np.vstack(histories))
+        return self._equivalent_ranges(basis, np.vstack(histories))
 
-    def _modes(self) -> Trial:
-        """Where the model is slow to solve, it is first asked whether its upper modes matter."""
-        basis, cure = self.loading.basis, "Raise bridge.cutoff until the life stops moving."
-        own, count = self._driven(basis), len(basis.frequencies_hz)
+    def _modes_trial(self) -> Trial:
+        """The trial of more modes. A slow model is first tried with half of its modes.
+
+        If halving them changes little, more are not solved.
+        """
+        basis, advice = self.loading.basis, "Raise bridge.cutoff until the life stops moving."
+        own, count = self._dynamic_ranges(basis), len(basis.frequencies_hz)
         is_small = len(basis.geometry.points) <= _MOST_NODES_TO_SOLVE_AGAIN
         if count > 1 and not (is_small and self.bridge.is_cached):
-            ratios = _ratios(self._driven(basis.with_modes(count // 2)), own)
+            ratios = _ratios(self._dynamic_ranges(basis.with_modes(count // 2)), own)
             if all(abs(ratio - 1) < _SETTLED for ratio in ratios.values()):
-                return Trial(f"half the modes, {count // 2} of {count}", cure, ratios)
+                return Trial(f"half the modes, {count // 2} of {count}", advice, ratios)
         more = min(count + min(count, _MOST_ADDED_MODES), MOST_MODES)
-        richer = build_basis(self.bridge.replace(modes=more), self.locations)
-        change = f"more modes, {len(richer.frequencies_hz)} for {count}"
-        return Trial(change, cure, _ratios(self._driven(richer), own))
+        with_more = build_basis(self.bridge.replace(modes=more), self.locations)
+        change = f"more modes, {len(with_more.frequencies_hz)} for {count}"
+        return Trial(change, advice, _ratios(self._dynamic_ranges(with_more), own))
 
-    def _driven(self, basis: Basis) -> dict[str, float]:
+    def _dynamic_ranges(self, basis: Basis) -> dict[str, float]:
         assert self.shown is not None
         if basis is self.loading.basis:
-            return self._stresses(basis, self.shown.crossing.responses)
+            return self._equivalent_ranges(basis, self.shown.crossing.responses)
         crossing = cross(self._surface(basis), self.shown.passages, self.loading.solver)
-        return self._stresses(basis, crossing.responses)
+        return self._equivalent_ranges(basis, crossing.responses)
 
     def _surface(self, basis: Basis) -> Basis:
         """What the wheels run on: the deck itself, or rails that are laid on it."""
@@ -130,7 +136,7 @@ class Trials:
             return basis
         return type(loading)(loading.project, basis).surface
 
-    def _stresses(self, basis: Basis, histories: Floats) -> dict[str, float]:
+    def _equivalent_ranges(self, basis: Basis, histories: Floats) -> dict[str, float]:
         """For each detail, the range of one cycle that does the damage of its history."""
         return {
             response.name: count_passage(history).equivalent_range(cycles=1)
@@ -143,13 +149,13 @@ def _ratios(other: dict[str, float], own: dict[str, float]) -> dict[str, float]:
     return {name: other[name] / own[name] for name in own if own[name] and other.get(name)}
 
 
-def _attempted(change: str, trial: Callable[[], Trial]) -> Iterator[Trial]:
-    """The run's own results stand, whatever becomes of a trial."""
+def _attempt(change: str, trial: Callable[[], Trial]) -> Iterator[Trial]:
+    """Yield the trial, or warn if it fails, so that the run's own results stand."""
     try:
-        # The doubts of a model that the user did not ask for would only confuse.
+        # The warnings of a model that the user did not ask for would only confuse.
         with collect_warnings(), progress.step(f"Trying {change}"), progress.listening(None):
-            found = trial()
+            result = trial()
     except Error as error:
         warn(f"The lives could not be tried with {change}. {error}")
     else:
-        yield found
+        yield result

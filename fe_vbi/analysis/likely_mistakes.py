@@ -1,4 +1,4 @@
-"""Values that are allowed, but suggest a slip: above all one that lengthens a life."""
+"""Warnings of values that are allowed but probably mistyped, above all if they lengthen a life."""
 
 import math
 from collections.abc import Iterator
@@ -15,23 +15,25 @@ _HIGHEST_THRESHOLD = 10e6  # Pa√m: steel's is 2 to 8
 _HIGHEST_TOUGHNESS = 400e6  # Pa√m
 _SMALLEST_FLAW = 2e-5  # m
 _STRONGEST_CURVE = 400e6  # Pa at two million cycles, well above that of plain steel
-_FASTEST_GROWTH = 0.08  # a year
+_FASTEST_GROWTH = 0.08  # as a fraction, each year
 _LONGEST_SPACING = 25.0  # m between two axles of one road vehicle
 _BOUNCE_HZ = (0.4, 8.0)  # of a vehicle on its suspension, or on its tyres alone
 
 
-def warn_of_slips(project: Project) -> None:
-    """Each warning names the key and what was probably meant."""
+def warn_of_likely_mistakes(project: Project) -> None:
+    """Warn of each suspect value, naming its key and what was probably meant."""
     strengths = project.record.channels if project.record else project.details
-    slips = [f'Detail "{each.name}": {slip}' for each in strengths for slip in _of_strength(each)]
+    messages = [
+        f'Detail "{each.name}": {text}' for each in strengths for text in _strength_mistakes(each)
+    ]
     if project.traffic and any(detail.has_life for detail in project.details):
-        slips += _of_traffic(project.traffic)
+        messages += _traffic_mistakes(project.traffic)
     if project.reliability:
-        slips += _of_service(project.reliability)
-    warn(*slips, effect=math.inf)
+        messages += _growth_mistakes(project.reliability)
+    warn(*messages, effect=math.inf)
 
 
-def _of_strength(strength: Strength) -> Iterator[str]:
+def _strength_mistakes(strength: Strength) -> Iterator[str]:
     if strength.partial_factor < 1:
         yield (
             f"partial_factor = {strength.partial_factor:g} lengthens its life, since it divides "
@@ -43,10 +45,10 @@ def _of_strength(strength: Strength) -> Iterator[str]:
             "steel detail does. Check its range and cycles."
         )
     if strength.crack:
-        yield from _of_crack(strength.crack)
+        yield from _crack_mistakes(strength.crack)
 
 
-def _of_crack(crack: Crack) -> Iterator[str]:
+def _crack_mistakes(crack: Crack) -> Iterator[str]:
     for key, value, most in (
         ("threshold", crack.growth_law.threshold, _HIGHEST_THRESHOLD),
         ("toughness", crack.toughness or 0.0, _HIGHEST_TOUGHNESS),
@@ -67,7 +69,7 @@ def _of_crack(crack: Crack) -> Iterator[str]:
         yield "crack.weld_leg is far larger than the cover plate is thick. Check both units."
 
 
-def _of_traffic(traffic: Traffic) -> Iterator[str]:
+def _traffic_mistakes(traffic: Traffic) -> Iterator[str]:
     vehicles = [movement.built_vehicle for movement in traffic.movements]
     if (heaviest := max(vehicle.axle_loads.sum() for vehicle in vehicles)) < LIGHTEST_TRUCK:
         yield (
@@ -87,7 +89,7 @@ def _of_traffic(traffic: Traffic) -> Iterator[str]:
             )
 
 
-def _of_service(table: Reliability) -> Iterator[str]:
+def _growth_mistakes(table: Reliability) -> Iterator[str]:
     for key in ("growth", "past_growth"):
         if abs(rate := getattr(table, key) or 0.0) > _FASTEST_GROWTH:
             yield (
