@@ -1,4 +1,4 @@
-"""Other reasonable models of a bridge, for measuring how much its lives hang on a default.
+"""Other reasonable models of a bridge, for measuring how much its lives depend on a default.
 
 Each is offered by any type of bridge that has the key in question.
 """
@@ -14,7 +14,7 @@ from fe_vbi.bridge.structure import Structure
 from fe_vbi.display import show
 from fe_vbi.inputs import Table
 
-_PAD = 3e6  # N/m: an elastomeric bearing in shear
+_PAD_STIFFNESS = 3e6  # N/m: an elastomeric bearing in shear
 # Halving a larger mesh would take longer than the rest of the run.
 _MOST_NODES_TO_HALVE, _SLIGHTLY_FINER = 6000, 0.7
 
@@ -24,7 +24,7 @@ class Alternative:
     """The same bridge with other `keys`, or with a structure that `amend` has changed."""
 
     change: str
-    """What is different, in words that follow "With"."""
+    """What is different, as a phrase such as "a finer mesh". Reports put "With" before it."""
     cure: str
     """A sentence that says how to settle the doubt."""
     keys: dict[str, Any]
@@ -34,7 +34,10 @@ class Alternative:
 def usual_alternatives(
     table: Table, element_size: float | None, nodes: int
 ) -> Iterator[Alternative]:
-    """`nodes` are those of the table's own mesh."""
+    """Softer bearings, a finer mesh and a cracked slab, wherever the table leaves them open.
+
+    `element_size` is in m, and `nodes` is the number of nodes in the table's own mesh.
+    """
     keys = dict(table)
     if element_size and "bearings" in keys and _is_pinned_by_default(keys):
         yield Alternative(
@@ -54,8 +57,10 @@ def usual_alternatives(
             {"mesh_size": finer},
         )
     deck = keys.get("deck")
-    is_unsaid = isinstance(deck, Table) and "cracked" in dict(deck).keys() - deck.model_fields_set
-    if isinstance(deck, Table) and is_unsaid and len(keys["spans"]) > 1:
+    cracking_unstated = (
+        isinstance(deck, Table) and "cracked" in dict(deck).keys() - deck.model_fields_set
+    )
+    if isinstance(deck, Table) and cracking_unstated and len(keys["spans"]) > 1:
         yield Alternative(
             "the slab cracked over the piers",
             "A slab in hogging usually is. Give deck.cracked = true, or false if it is prestressed "
@@ -70,10 +75,10 @@ def _is_pinned_by_default(keys: dict[str, Any]) -> bool:
 
 
 def _on_pads(structure: Structure) -> Structure:
-    """With a pad's stiffness in place of each rigid restraint along x."""
+    """The structure with an elastomeric pad in place of each rigid restraint along x."""
     mesh = structure.mesh
     lengthwise = mesh.supports[:, 1] == 0
     nodes = np.unique(mesh.supports[lengthwise, 0]).tolist()
-    pads = (Spring(node, (1.0, 0.0, 0.0), _PAD) for node in nodes)
+    pads = (Spring(node, (1.0, 0.0, 0.0), _PAD_STIFFNESS) for node in nodes)
     softer = replace(mesh, supports=mesh.supports[~lengthwise], springs=(*mesh.springs, *pads))
     return replace(structure, mesh=softer)

@@ -1,9 +1,10 @@
-"""What every kind of bridge has: damping, a choice of modes, and the questions that it answers."""
+"""The keys and the methods that every type of bridge has."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar, Self, final
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fe_vbi.arrays import Floats
@@ -14,7 +15,10 @@ from fe_vbi.bridge.dampers import Damper, PointMass, with_masses
 from fe_vbi.bridge.damping import Damping, ModeNumber
 from fe_vbi.bridge.location import Location, Plates
 from fe_vbi.bridge.parts import Role
-from fe_vbi.bridge.strain_and_rotation import as_first_read, with_strains_and_rotations
+from fe_vbi.bridge.strain_and_rotation import (
+    as_stresses_and_deflections,
+    with_strains_and_rotations,
+)
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.support_lines import support_lines
 from fe_vbi.bridge.welds.listed import with_weld_gauges
@@ -45,7 +49,8 @@ class ModeChoice:
 
 @dataclass(frozen=True, eq=False)
 class Framing:
-    """How the bridge is framed around a point, as far as its keys tell. Lengths are in metres."""
+    """The supports, girders and barriers around a point, as far as the keys tell. Lengths are in
+    m."""
 
     supports: Floats | None = None
     """The x of each support of the continuous length that the point is in."""
@@ -58,7 +63,8 @@ class Framing:
     barriers: tuple[tuple[float, float], ...] = ()
     """The y and the width of each barrier."""
     stiffness: Callable[[int, float], float] | None = None
-    """Under a slab: AASHTO's Kg / ts³, from a girder's index and a fraction of its length."""
+    """Gives AASHTO's Kg / ts³ from a girder's index and a fraction of its length. None if there is
+    no slab."""
 
 
 class BridgeTable(Table):
@@ -67,24 +73,26 @@ class BridgeTable(Table):
     is_cached: ClassVar[bool] = True
 
     damping: Damping = Field(default_factory=Damping)
-    """A table, or only the ratio. By default 2 % in every mode."""
+    """The damping of the modes: a table, or only the ratio. By default 2 % in every mode."""
     cutoff: Annotated[float, Measure("Hz", 0.1, 1e4, "30 Hz")] | None = None
-    """Keep the modes up to this frequency. By default 30 Hz, with at least 10 modes (for a beam,
-    10 for each span). The static response is exact however few are kept."""
+    """Keep the modes up to this frequency, in Hz. By default 30 Hz, with at least 10 modes (for a
+    beam, 10 for each span). The static response is exact however few are kept."""
     modes: ModeNumber | None = None
-    """Keep this many modes instead, and any more that share the last one's frequency."""
+    """In place of `cutoff`: keep this many modes, and any more that share the last one's
+    frequency."""
     eigen: Annotated[str, one_of("scipy", "opensees")] = "scipy"
     """The eigensolver that finds the modes: "scipy" is fe_vbi's own block Lanczos, and "opensees"
     is OpenSees's `eigen`. Both give the same modes."""
     construction: Annotated[str, one_of("propped", "unpropped")] | None = None
-    """Gives each detail its dead-load stress, and so the codes' rules for details in compression.
-    If "unpropped", the steel alone carried itself and the wet slab."""
+    """How the bridge was built. It gives each detail its dead-load stress, which the codes' rules
+    for details in compression need. If "unpropped", the steel alone carried itself and the wet
+    slab. By default no dead-load stress is found."""
     roles: dict[str, Role] = Field(default_factory=dict)
     """What each group of an imported model is, where its name does not say: { PSHELL_3 = "web" },
     or "girder 2 bottom flange". Welds are found from these."""
     tyre_footprint: tuple[FootprintSide, FootprintSide] | None = None
-    """Across and along the road, at the deck's mid-plane, such as ["510 mm", "250 mm"]. Each wheel
-    presses evenly on it. By default wheels are point loads."""
+    """The size of each tyre's patch across and along the road, in m at the deck's mid-plane, such
+    as ["510 mm", "250 mm"]. Each wheel presses evenly on it. By default wheels are point loads."""
     dampers: Annotated[tuple[Damper, ...], Field(max_length=100)] = ()
     """Tuned mass dampers. Each adds a mode, and `damping` stays that of the bridge without them."""
     point_masses: Annotated[tuple[PointMass, ...], Field(max_length=1000)] = ()
@@ -106,33 +114,36 @@ class BridgeTable(Table):
         # A weld's stress needs the plates, and damage needs their roles and sections.
         if any(location.kind for location in locations) or self.damage:
             return self.structure_with_sections(locations)
-        return self._as_it_stands(self.bare_structure(as_first_read(locations)), locations)
+        return self._with_damage_and_masses(
+            self.bare_structure(as_stresses_and_deflections(locations)), locations
+        )
 
     @final
     def structure_with_sections(self, locations: Sequence[Location]) -> Structure:
-        """The same with the section of every element, even where those are slow to find."""
-        first_read = as_first_read(locations)
-        bare = with_weld_gauges(self.bare_structure_with_sections, first_read, self.roles)
+        """As `structure`, with the section of every element, even where those are slow to find."""
+        stand_ins = as_stresses_and_deflections(locations)
+        bare = with_weld_gauges(self.bare_structure_with_sections, stand_ins, self.roles)
         if self.tyre_footprint is None and bare.has_steel_deck:
             bare = replace(bare, doubts=(*bare.doubts, _POINT_LOADS_ON_STEEL))
-        return self._as_it_stands(bare, locations)
+        return self._with_damage_and_masses(bare, locations)
 
-    def _as_it_stands(self, bare: Structure, locations: Sequence[Location]) -> Structure:
+    def _with_damage_and_masses(self, bare: Structure, locations: Sequence[Location]) -> Structure:
         built = replace(bare, support_lines=bare.support_lines or support_lines(bare))
         damaged = with_damage(built, self.damage, locations)
-        read = with_strains_and_rotations(damaged, locations)
-        return with_masses(read, self.dampers, self.point_masses)
+        gauged = with_strains_and_rotations(damaged, locations)
+        return with_masses(gauged, self.dampers, self.point_masses)
 
     def bare_structure(self, locations: Sequence[Location]) -> Structure:
         """What each type of bridge gives: its model without damage, dampers or point masses."""
         raise InputError(self.why_no_model())
 
     def bare_structure_with_sections(self, locations: Sequence[Location]) -> Structure:
-        """The same, from a type that finds its sections only when asked."""
+        """As `bare_structure`, with every section. Only a type that finds them on request
+        differs."""
         return self.bare_structure(locations)
 
     def given_basis(self, locations: Sequence[Location]) -> Basis | None:
-        """The basis itself, from a bridge that has no model."""
+        """The basis of a bridge that has no model, such as influence lines. None for any other."""
         return None
 
     def why_no_model(self) -> str | None:
@@ -155,7 +166,7 @@ class BridgeTable(Table):
         return None
 
     def alternatives(self, nodes: int) -> Iterator[Alternative]:
-        """The other reasonable choice of each default but the modes, for a mesh of `nodes`."""
+        """Other reasonable models of this bridge, whose own mesh has so many `nodes`."""
         return usual_alternatives(self, getattr(self, "element_size", None), nodes)
 
     def slips(self) -> Iterator[str]:
@@ -163,13 +174,13 @@ class BridgeTable(Table):
         yield from ()
 
     def mode_choice(self) -> ModeChoice:
-        """The modes to solve for, which take in those that fix the damping."""
-        for_damping, tuned = max(self.damping.rayleigh_modes or (1,)), len(self.dampers)
+        """The modes to solve for. They include those that fix Rayleigh's damping."""
+        for_damping, for_dampers = max(self.damping.rayleigh_modes or (1,)), len(self.dampers)
         if self.modes or self.cutoff:
             count, cutoff = self.modes or 1, self.cutoff or 0.0
         else:
             count, cutoff = self._fewest_modes(), DEFAULT_CUTOFF
-        return ModeChoice(max(count, for_damping) + tuned, cutoff, self.eigen)
+        return ModeChoice(max(count, for_damping) + for_dampers, cutoff, self.eigen)
 
     def describe(self) -> list[tuple[str, str]]:
         """The assumptions, as rows for a report."""
@@ -193,7 +204,12 @@ class BridgeTable(Table):
         return FEWEST_DEFAULT_MODES
 
 
+def support_stations(spans: Sequence[float]) -> Floats:
+    """The x of each support, in m from the first."""
+    return np.concatenate([[0.0], np.cumsum(spans)])
+
+
 def middle_of_longest(spans: Sequence[float]) -> float:
-    """The x of the middle of the longest span, or of the first such."""
+    """The x of the middle of the longest span, in m. Of equal spans, the first is taken."""
     longest = spans.index(max(spans))
     return sum(spans[:longest]) + spans[longest] / 2

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge.gauge import BeamReading, Gauge, ShellReading
 from fe_vbi.bridge.location import Location
 from fe_vbi.bridge.lost_bearings import with_softer_bearings
+from fe_vbi.bridge.materials import Number
 from fe_vbi.bridge.mesh import Material
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.support_lines import stations
@@ -18,36 +19,36 @@ from fe_vbi.display import show
 from fe_vbi.errors import InputError, about, warn
 from fe_vbi.inputs import Measure, Position, Table, choose, plain_name
 
-Number = Annotated[int, Field(ge=1, strict=True)]
 _SOFTEST = 1e-4  # of a plate's stiffness: any less would spoil the matrix
-_SLIVER = 1e-6  # of an element
-_SMEARED = (
+_SLIVER = 1e-6  # of an element's length: a smaller overlap is rounding
+_STRESS_IS_UNDAMAGED = (
     "Where there is damage, a stress is the force over the undamaged section. If metal has been "
     "lost, the true stress is higher and the life far shorter: give the real sizes for that."
 )
 
 
 class Damage(Table):
-    """A stretch that has lost stiffness, or a softer or lost bearing. It never moves the mesh."""
+    """A stretch that has lost stiffness, or a softer or lost bearing. The mesh stays the same."""
 
     part: str | None = None
-    """A role such as "bottom flange", "web" or "deck", a group of the mesh, or "bearing". By
-    default all of the `girder`, or the whole cross-section."""
+    """What is damaged: a role such as "bottom flange", "web" or "deck", a group of the mesh, or
+    "bearing". By default all of the `girder`, or the whole cross-section."""
     girder: Number | None = None
-    """The girder, counted from 1. By default every one."""
+    """The damaged girder, counted from 1. By default every one."""
     start: Position | None = None
-    """Where the stretch begins. It is measured along y = 0, and carried across parallel to the
-    supports."""
+    """The x at which the stretch begins, in m. It is measured along y = 0, and carried across
+    parallel to the supports."""
     end: Position | None = None
-    """Where the stretch ends."""
+    """The x at which the stretch ends, in m."""
     across: tuple[Position, Position] | None = None
-    """The least and the greatest y of a patch of deck. By default its whole width."""
+    """The least and the greatest y of a damaged patch of deck, in m. By default its whole width."""
     stiffness: Annotated[float, Measure("", 0, 1, "0.8")] | None = None
-    """The share of its stiffness that is left. A bearing with 0 is lost, and holds nothing up."""
+    """The share of the stiffness that is left, from 0 to 1. A bearing with 0 is lost, and holds
+    nothing up."""
     support: Number | None = None
     """For a bearing: its support, counted from 1."""
     spring: Annotated[float, Measure("N/m", 1e3, 1e13, "50 MN/m")] | None = None
-    """For a bearing, in place of `stiffness`: the vertical stiffness that each has now."""
+    """For a bearing, in place of `stiffness`: the vertical stiffness that each has now, in N/m."""
 
     @model_validator(mode="after")
     def _is_a_stretch_or_a_bearing(self) -> Self:
@@ -74,12 +75,12 @@ class Damage(Table):
 
     def describe(self) -> str:
         what = (self.part or "section") + (f" of girder {self.girder}" if self.girder else "")
-        left = f"{100 * (self.stiffness or 0):.3g} % of its stiffness"
+        remaining = f"{100 * (self.stiffness or 0):.3g} % of its stiffness"
         if self.is_bearing:
-            left = f"a stiffness of {show(self.spring, 'N/m')}" if self.spring else left
-            return f"The {what} at support {self.support} has {left}"
+            remaining = f"a stiffness of {show(self.spring, 'N/m')}" if self.spring else remaining
+            return f"The {what} at support {self.support} has {remaining}"
         start, end = (show(x or 0.0, "position") for x in (self.start, self.end))
-        return f"The {what} from x = {start} to {end} has {left}"
+        return f"The {what} from x = {start} to {end} has {remaining}"
 
 
 @dataclass(frozen=True)
@@ -106,27 +107,29 @@ def with_damage(
                 keys = damage.support or 0, damage.girder, damage.stiffness, damage.spring
                 structure = with_softer_bearings(structure, locations, *keys)
             else:
-                factors *= _factors(structure, damage)
+                factors *= _stiffness_factors(structure, damage)
     if (factors == 1).all():
         return structure
     mesh = structure.mesh
     of_shells, of_beams = factors[mesh.shell_cells], factors[len(mesh.shells) :]
     for gauge in structure.gauges:
-        read = [of_shells[r.shell] for r in gauge.readings if isinstance(r, ShellReading)]
-        read += [of_beams[r.beam] for r in gauge.readings if isinstance(r, BeamReading)]
-        warn_if_damaged(gauge, min(read, default=1.0))
+        read_factors = [of_shells[r.shell] for r in gauge.readings if isinstance(r, ShellReading)]
+        read_factors += [of_beams[r.beam] for r in gauge.readings if isinstance(r, BeamReading)]
+        warn_if_damaged(gauge, min(read_factors, default=1.0))
     if structure.weaken:
         structure = structure.weaken(structure, of_shells, of_beams)
-    shells = _weakened(mesh.shell_sections, mesh.shell_section, of_shells)
-    beams = _weakened(mesh.beam_sections, mesh.beam_section, of_beams)
+    shells = _weakened_sections(mesh.shell_sections, mesh.shell_section, of_shells)
+    beams = _weakened_sections(mesh.beam_sections, mesh.beam_section, of_beams)
     mesh = replace(mesh, shell_sections=shells[0], shell_section=shells[1])
     mesh = replace(mesh, beam_sections=beams[0], beam_section=beams[1])
     assembly = structure.assembly and replace(structure.assembly, mesh=mesh)
-    return replace(structure, mesh=mesh, assembly=assembly, doubts=(*structure.doubts, _SMEARED))
+    return replace(
+        structure, mesh=mesh, assembly=assembly, doubts=(*structure.doubts, _STRESS_IS_UNDAMAGED)
+    )
 
 
-def _factors(structure: Structure, damage: Damage) -> Floats:
-    """On each cell's stiffness. One that is partly damaged has the flexibility of its parts."""
+def _stiffness_factors(structure: Structure, damage: Damage) -> Floats:
+    """The factor on each cell's stiffness. A partly damaged cell gets one between it and 1."""
     assert damage.start is not None and damage.end is not None and damage.stiffness
     mesh, chosen = structure.mesh, _cells_of(structure, damage)
     corners = np.vstack([mesh.shells[np.argsort(mesh.shell_cells)], mesh.beams[:, [0, 1, 1, 0]]])
@@ -138,12 +141,15 @@ def _factors(structure: Structure, damage: Damage) -> Floats:
         start, end = (show(each, "position") for each in (x[chosen].min(), x[chosen].max()))
         raise InputError(f"it meets no element. That part runs from x = {start} to {end}")
     # Side by side, stiffnesses add; one after another, flexibilities do.
-    left = 1 - across * (1 - damage.stiffness)
-    return 1 / (1 + along * (1 / left - 1))
+    remaining = 1 - across * (1 - damage.stiffness)
+    return 1 / (1 + along * (1 / remaining - 1))
 
 
 def _share_within(corners: Floats, low: float, high: float) -> Floats:
-    """Of each cell's extent. A cell without one, as a stiffener is along x, is in or out."""
+    """The share of each cell's extent that lies from `low` to `high`.
+
+    A cell with no extent that way, such as a stiffener along x, is wholly in or out.
+    """
     first, last = np.sort(corners).reshape(-1, 2, 2).mean(axis=2).T  # the middles of its ends
     share = (np.minimum(last, high) - np.maximum(first, low)) / np.maximum(last - first, 1e-6)
     is_within = (first >= low - 1e-6) & (last <= high + 1e-6)
@@ -178,18 +184,18 @@ def _cells_of(structure: Structure, damage: Damage) -> Bools:
     return chosen
 
 
-def _weakened(
+def _weakened_sections(
     sections: tuple[Any, ...], index: Ints, factors: Floats
 ) -> tuple[tuple[Any, ...], Ints]:
     """The sections, with one more for each that is weakened by each factor, and the new index."""
     index, added = index.copy(), dict[Any, int]()
     for element in np.flatnonzero(factors < 1):
-        section = _weaker(sections[index[element]], float(f"{factors[element]:.10g}"))
+        section = _weakened_section(sections[index[element]], float(f"{factors[element]:.10g}"))
         index[element] = added.setdefault(section, len(sections) + len(added))
     return (*sections, *added), index
 
 
-def _weaker(section: Any, factor: float) -> Any:
+def _weakened_section(section: Any, factor: float) -> Any:
     whole = section.material
     material = Weakened(whole.E * factor, whole.poisson, whole.density, whole.is_steel)
     if along := getattr(section, "modulus_along", None):
@@ -198,6 +204,6 @@ def _weaker(section: Any, factor: float) -> Any:
 
 
 def warn_if_damaged(gauge: Gauge, factor: float) -> None:
-    """Of a stress that is read in an element whose stiffness has this `factor`."""
+    """Warn if the gauge reads a stress in an element whose stiffness `factor` is under 1."""
     if gauge.response.unit == "Pa" and factor < 1:
-        warn(f'Detail "{gauge.response.name}" is in a damaged stretch. {_SMEARED}')
+        warn(f'Detail "{gauge.response.name}" is in a damaged stretch. {_STRESS_IS_UNDAMAGED}')

@@ -10,9 +10,8 @@ from scipy import sparse
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.matrices import Assembly, Dashpots, System
-from fe_vbi.bridge.mesh import FREEDOMS, Mesh
+from fe_vbi.bridge.mesh import FREEDOMS, UPWARD, Mesh
 from fe_vbi.bridge.structure import Structure
-from fe_vbi.bridge.support_lines import UPWARD
 from fe_vbi.bridge.terms import Term, term_matrix
 from fe_vbi.display import show
 from fe_vbi.errors import InputError, about
@@ -25,11 +24,11 @@ class PointMass(Table):
     """A mass that is fixed to the deck."""
 
     x: Position
-    """Along the road, from the first support. On a skew bridge it is not carried across."""
+    """Its distance along the road from the first support, in m. It is not adjusted for skew."""
     y: Position | None = None
-    """Across the road, as a lane's centre is given. A beam needs none."""
+    """Its place across the road, in m, as a lane's centre is given. A beam bridge needs none."""
     mass: Annotated[float, Measure("kg", 1, 1e7, "3000 kg")]
-    """Its mass."""
+    """Its mass, in kg."""
 
     def describe(self) -> str:
         across = "" if self.y is None else f", y = {show(self.y, 'position')}"
@@ -40,9 +39,9 @@ class Damper(PointMass):
     """A tuned mass: it hangs from the deck on a spring and a dashpot, and moves vertically."""
 
     frequency: Annotated[float, Measure("Hz", 0.05, 200, "2 Hz")]
-    """Its own undamped frequency, on a rigid support."""
+    """Its own undamped frequency on a rigid support, in Hz."""
     ratio: Annotated[float, Measure("", 0, 2, "13 %")]
-    """Its dashpot, as a fraction of critical damping at that frequency."""
+    """Its damping, as a fraction of critical at that frequency."""
 
     @property
     def k(self) -> float:
@@ -62,7 +61,7 @@ class Damper(PointMass):
 def with_masses(
     structure: Structure, dampers: Sequence[Damper], point_masses: Sequence[PointMass]
 ) -> Structure:
-    """Each damper is one more node, after all the others."""
+    """The structure with its dampers and point masses. Each damper adds a node after all others."""
     if not dampers and not point_masses:
         return structure
     mesh, springs, masses, dashpots, points = structure.mesh, [], [], [], []
@@ -96,7 +95,7 @@ def with_masses(
 
 
 def _on_deck(structure: Structure, mass: PointMass) -> Term:
-    """The mass, on the deck's upward movement at its place."""
+    """The mass as a term on the deck's upward movement at its place."""
     deck = structure.deck
     if mass.y is None and not deck.is_beam:
         raise InputError('on a deck it needs a y, such as y = "2 m"')
@@ -123,7 +122,7 @@ def _off_deck(key: str, value: float, low: float, high: float) -> InputError:
 
 
 def _fixed_mass(vertical: Term) -> list[Term]:
-    """In all three directions. Across the deck's plane it is simply shared among the nodes."""
+    """Terms for a mass in all three directions. In plan it is simply shared among the nodes."""
     shares = vertical.weights[:, UPWARD]
     return [
         vertical,
@@ -142,10 +141,10 @@ def _with_terms(
 ) -> Assembly:
     """A user's own matrices, with an equation for each freedom of the mesh's new nodes."""
     system, size = assembly.system, mesh.held.size
-    known = system.spread.shape[0]
-    spread = sparse.block_diag([system.spread, sparse.eye_array(size - known)], format="csr")
+    old_freedoms = system.spread.shape[0]
+    spread = sparse.block_diag([system.spread, sparse.eye_array(size - old_freedoms)], format="csr")
     stiffness, count = term_matrix(springs, size), spread.shape[1]
-    new_points: Floats = np.repeat(mesh.points[known // FREEDOMS :], FREEDOMS, axis=0)
+    new_points: Floats = np.repeat(mesh.points[old_freedoms // FREEDOMS :], FREEDOMS, axis=0)
     whole = System(
         stiffness=_padded(system.stiffness, count, count) + spread.T @ stiffness @ spread,
         mass=_padded(system.mass, count, count) + spread.T @ term_matrix(masses, size) @ spread,
@@ -157,18 +156,18 @@ def _with_terms(
 
 
 def _with_dampers(
-    own: Dashpots | None, dampers: Sequence[Damper], matrix: sparse.csr_array
+    existing: Dashpots | None, dampers: Sequence[Damper], matrix: sparse.csr_array
 ) -> Dashpots | None:
     if not dampers:
-        return own
+        return existing
     size = matrix.shape[0]
     tuned = np.arange(size - FREEDOMS * len(dampers), size, FREEDOMS) + UPWARD
     mass, stiffness = np.transpose([(damper.mass, damper.k) for damper in dampers])
-    if own is None:
+    if existing is None:
         return Dashpots(matrix, tuned, mass, stiffness)
     return Dashpots(
-        _padded(own.matrix, size, size) + matrix,
-        np.append(own.tuned, tuned),
-        np.append(own.mass, mass),
-        np.append(own.stiffness, stiffness),
+        _padded(existing.matrix, size, size) + matrix,
+        np.append(existing.tuned, tuned),
+        np.append(existing.mass, mass),
+        np.append(existing.stiffness, stiffness),
     )

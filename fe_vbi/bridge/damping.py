@@ -13,7 +13,8 @@ from fe_vbi.errors import InputError
 from fe_vbi.inputs import Measure, Table
 
 MOST_MODES = 1000
-_ONLY_A_DAMPER = 1e-4  # of a shape's kinetic energy is in the bridge
+# A shape with less than this share of its kinetic energy in the bridge moves only a damper.
+_ONLY_A_DAMPER = 1e-4
 ModalRatio = Annotated[float, Measure("", 0, 0.5, "3 %")]
 ModeNumber = Annotated[int, Field(ge=1, le=MOST_MODES, strict=True)]
 
@@ -26,9 +27,9 @@ class Damping(Table):
     rayleigh_modes: tuple[ModeNumber, ModeNumber] | None = None
     """Two modes, counted from 1, that have `ratio` under Rayleigh damping."""
     alpha: Annotated[float, Measure("1/s", 0, 100, "1.36 1/s")] | None = None
-    """Rayleigh's factor on mass, in place of `ratio`."""
+    """Rayleigh's factor α on mass, in 1/s, in place of `ratio`."""
     beta: Annotated[float, Measure("s", 0, 0.1, "0.00042 s")] | None = None
-    """Rayleigh's factor on stiffness, in place of `ratio`."""
+    """Rayleigh's factor β on stiffness, in s, in place of `ratio`."""
     by_mode: Annotated[tuple[ModalRatio, ...], Field(max_length=MOST_MODES)] = ()
     """The ratio of each mode, from the lowest. Higher modes have `ratio`, or if that is not given,
     the last of these. A list in place of the whole table means this key."""
@@ -59,7 +60,7 @@ class Damping(Table):
         return self.ratio if is_given or not self.by_mode else self.by_mode[-1]
 
     def ratios(self, omega: Floats) -> Floats:
-        """The damping ratio of each mode, from all the circular frequencies in rising order."""
+        """The damping ratio of each mode. `omega` has every mode's frequency in rad/s, rising."""
         if self._has_factors:
             alpha, beta = self.alpha or 0.0, self.beta or 0.0
         elif self.rayleigh_modes:
@@ -92,8 +93,8 @@ def damped(basis: Basis, damping: Damping, dashpots: Dashpots | None) -> Basis:
     if dashpots is None:
         return replace(basis, damping_ratios=damping.ratios(basis.omega))
     omega, inertia = _without_tuned_masses(basis, dashpots)
-    own = (inertia * 2 * damping.ratios(omega) * omega) @ inertia.T
-    return basis.with_damping(basis.damping_matrix + own)
+    structural = (inertia * 2 * damping.ratios(omega) * omega) @ inertia.T
+    return basis.with_damping(basis.damping_matrix + structural)
 
 
 def _without_tuned_masses(basis: Basis, dashpots: Dashpots) -> tuple[Floats, Floats]:
@@ -102,11 +103,13 @@ def _without_tuned_masses(basis: Basis, dashpots: Dashpots) -> tuple[Floats, Flo
     They lie within the modes of the whole, so no second search of the mesh is needed.
     """
     node, axis = np.divmod(dashpots.tuned, 6)
-    moved, squares = basis.mode_shapes[:, node, axis], basis.omega**2
-    pull = moved * dashpots.mass * squares[:, None]
-    mass = np.eye(len(squares)) - (moved * dashpots.mass) @ moved.T
-    stiffness = np.diag(squares) - (pull / dashpots.stiffness) @ pull.T
-    sizes, shapes = np.linalg.eigh(mass)
-    shapes = shapes[:, sizes > _ONLY_A_DAMPER] / np.sqrt(sizes[sizes > _ONLY_A_DAMPER])
-    bare, mixes = np.linalg.eigh(shapes.T @ stiffness @ shapes)
-    return np.sqrt(np.abs(bare)), mass @ shapes @ mixes
+    damper_motion, eigenvalues = basis.mode_shapes[:, node, axis], basis.omega**2
+    damper_force = damper_motion * dashpots.mass * eigenvalues[:, None]
+    mass = np.eye(len(eigenvalues)) - (damper_motion * dashpots.mass) @ damper_motion.T
+    stiffness = np.diag(eigenvalues) - (damper_force / dashpots.stiffness) @ damper_force.T
+    modal_masses, shapes = np.linalg.eigh(mass)
+    shapes = shapes[:, modal_masses > _ONLY_A_DAMPER] / np.sqrt(
+        modal_masses[modal_masses > _ONLY_A_DAMPER]
+    )
+    bare_eigenvalues, combinations = np.linalg.eigh(shapes.T @ stiffness @ shapes)
+    return np.sqrt(np.abs(bare_eigenvalues)), mass @ shapes @ combinations

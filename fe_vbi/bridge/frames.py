@@ -53,7 +53,8 @@ def natural_coordinates(outline: Floats) -> Floats:
 
 
 def stress_directions(normals: Floats, road_axes: Floats) -> Floats:
-    """(shells, 3): the road's direction in each plate, or the vertical if it lies across it."""
+    """(shells, 3): the default direction of stress. It is along the road, or vertical in a plate
+    that stands across the road."""
     across_road = np.abs(np.einsum("si,si->s", normals, road_axes[:, 0])) > 0.7
     wanted = np.where(across_road[:, None], road_axes[:, 2], road_axes[:, 0])
     return unit(wanted - normals * np.einsum("si,si->s", wanted, normals)[:, None])

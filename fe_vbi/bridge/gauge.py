@@ -56,8 +56,8 @@ Reading = ShellReading | BeamReading | Movement | Reaction
 class Gauge:
     """One response: the sum of its readings.
 
-    `direct` (deck points,) is what one newton downwards adds without moving any node, as it does
-    inside the very beam that is read.
+    `direct` (deck points,) is the part of the response to one newton downwards that no node's
+    movement shows, as when the wheel stands inside the very beam that is read.
     """
 
     response: Response
@@ -72,7 +72,7 @@ class Gauge:
         readings: Iterable[Reading],
         direct: Floats | None = None,
     ) -> "Gauge":
-        """The gauge that answers to `location`, drawn at `point`."""
+        """The gauge with the name and unit of `location`, drawn at `point`."""
         x, y, z = map(float, point)
         return cls(Response(location.name, location.unit, (x, y, z)), tuple(readings), direct)
 
@@ -86,6 +86,13 @@ def gauges_for(
         with about(f'Detail "{location.name}"', end="."):
             gauges.append(gauge(location))
     return tuple(gauges)
+
+
+def movements_of(row: Floats) -> tuple[Movement, ...]:
+    """A row of weights on all freedoms, as a reading for each node that has any."""
+    by_node = row.reshape(-1, FREEDOMS)
+    nodes = np.flatnonzero(by_node.any(axis=1)).tolist()
+    return tuple(Movement(node, by_node[node]) for node in nodes)
 
 
 def beam_weights(quantity: str, along: float) -> Floats:

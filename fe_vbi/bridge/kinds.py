@@ -12,7 +12,7 @@ from typing import Any, Literal
 CODES = ("AASHTO", "EN")
 _INCH = 0.0254
 _LARGE = 10.0  # m: stands for a size that is not known, and so leads to the weakest row
-_TWO_LEGS = 0.016  # m: the fillets either side of a stiffener
+_TWO_WELD_LEGS = 0.016  # m: the fillets either side of a stiffener
 
 # The concentration stands for the toe's notch at every depth, which errs on the safe side.
 _AT_A_TOE = {"model": "surface", "aspect_ratio": 0.25, "concentration": 1.6}
@@ -25,14 +25,15 @@ class Sizes:
     """The plates at a weld in metres, each None where it is not known."""
 
     thickness: float | None = None
-    """Of the stressed plate: the thinner one, at a splice."""
+    """The thickness of the stressed plate: the thinner one, at a splice."""
     width: float | None = None
-    """Of the stressed plate."""
+    """The width of the stressed plate."""
     attached_thickness: float | None = None
-    """Of what is welded to it: the cover plate, stiffener or gusset."""
+    """The thickness of what is welded to it: the cover plate, stiffener or gusset."""
     attached_width: float | None = None
+    """The attachment's width, across the stress."""
     attached_length: float | None = None
-    """Along the stress."""
+    """The attachment's length, along the stress."""
     on_edge: bool | None = None
     """Whether the attachment is on a flange's edge."""
 
@@ -46,16 +47,19 @@ class Kind:
 
     description: str
     aashto: Rule
-    """The name of its S-N curve, or a function that gives it."""
+    """The name of its AASHTO S-N curve, or a function that gives it from the plates' sizes."""
     en: Rule
+    """The name of its EN 1993-1-9 S-N curve, or a function that gives it."""
     stress: Literal["nominal", "axial", "own"] = "nominal"
-    """Nominal in a plate, axial in a member, or that of a model which the bridge must give."""
+    """The stress that is read: "nominal" in a plate, "axial" in a member, or "own" for a local
+    stress that only a weld which is found in the model can give."""
     face: Literal["outer", "inner", "middle"] = "outer"
-    """Of the flange, for a nominal stress. The inner face is the web's."""
+    """The face of the flange on which a nominal stress is read. The inner one is towards the
+    web."""
     reaches_tips: bool = True
     """Whether the weld runs out across the flange, and so feels its lateral bending."""
     at: str = "bottom flange"
-    """The part on which a detail looks for it first."""
+    """The part on which a detail of this kind is sought, unless the detail names another."""
     net_section: float | None = None
     """The usual share of the gross area that carries the force; None where all of it does."""
     is_welded: bool = True
@@ -77,28 +81,30 @@ class Kind:
         return min(1.0, (0.025 / (sizes.thickness or _LARGE)) ** 0.2) if applies else 1.0
 
 
-def _first(size: float | None, limits: Mapping[float, Any], beyond: Any) -> Any:
-    """The entry of the first limit that `size` does not exceed."""
+def _row_for(size: float | None, limits: Mapping[float, Any], beyond: Any) -> Any:
+    """The table row of the first limit that `size` does not exceed, or else `beyond`."""
     return next((row for top, row in limits.items() if (size or _LARGE) <= top + 1e-6), beyond)
 
 
 def _aashto_cover_plate(sizes: Sizes) -> str:
     is_wider = (sizes.attached_width or 0.0) > (sizes.width or _LARGE) + 1e-3
     return (
-        "AASHTO E'" if is_wider else _first(sizes.thickness, {0.8 * _INCH: "AASHTO E"}, "AASHTO E'")
+        "AASHTO E'"
+        if is_wider
+        else _row_for(sizes.thickness, {0.8 * _INCH: "AASHTO E"}, "AASHTO E'")
     )
 
 
 def _en_cover_plate(sizes: Sizes) -> str:
-    thin, thick = _first(
+    if_thinner, if_thicker = _row_for(
         sizes.thickness, {0.02: (56, 50), 0.03: (50, 45), 0.05: (45, 40)}, (40, 36)
     )
     is_thinner = (sizes.attached_thickness or _LARGE) < (sizes.thickness or 0.0) - 1e-6
-    return f"EN {thin if is_thinner else thick}"
+    return f"EN {if_thinner if is_thinner else if_thicker}"
 
 
 def _en_stiffener(sizes: Sizes) -> str:
-    return _first((sizes.attached_thickness or 0.0) + _TWO_LEGS, {0.05: "EN 80"}, "EN 71")
+    return _row_for((sizes.attached_thickness or 0.0) + _TWO_WELD_LEGS, {0.05: "EN 80"}, "EN 71")
 
 
 def _aashto_attachment(sizes: Sizes) -> str:
@@ -111,7 +117,7 @@ def _aashto_attachment(sizes: Sizes) -> str:
 
 
 def _en_attachment(sizes: Sizes) -> str:
-    return _first(sizes.attached_length, {0.05: "EN 80", 0.08: "EN 71", 0.1: "EN 63"}, "EN 56")
+    return _row_for(sizes.attached_length, {0.05: "EN 80", 0.08: "EN 71", 0.1: "EN 63"}, "EN 56")
 
 
 def _en_gusset(sizes: Sizes) -> str:
@@ -235,7 +241,7 @@ KINDS = {
     "rib at cross beam": Kind(
         "The bottom of a continuous rib, where a cross beam's web is welded round it",
         "AASHTO C",
-        lambda sizes: _first(sizes.attached_thickness, {0.012: "EN 80"}, "EN 71"),
+        lambda sizes: _row_for(sizes.attached_thickness, {0.012: "EN 80"}, "EN 71"),
         stress="own",
         at="deck",
         recalled=("AASHTO",),

@@ -25,17 +25,21 @@ def nearest(lines: Floats, position: float) -> int:
 
 
 def without_slivers(wanted: list[Lines], low: float, high: float) -> list[float]:
-    """Lines in order of right. Two of one rank that nearly meet become one, midway."""
+    """The mesh lines from `low` to `high`, with none so near another as to leave a thin element.
+
+    `wanted` is in order of priority. A line that is too near one of an earlier entry is dropped,
+    and two of the same entry that nearly meet become one, midway.
+    """
     lines: list[float] = []
     for positions, gap in wanted:
-        fresh = np.unique(np.round(np.fromiter(positions, float), 10))
-        fresh = fresh[(fresh > low - 1e-9) & (fresh < high + 1e-9)]
+        candidates = np.unique(np.round(np.fromiter(positions, float), 10))
+        candidates = candidates[(candidates > low - 1e-9) & (candidates < high + 1e-9)]
         if lines:
             earlier = np.array([-np.inf, *lines, np.inf])
-            after = np.searchsorted(earlier, fresh)
-            clear = np.minimum(earlier[after] - fresh, fresh - earlier[after - 1])
-            fresh = fresh[clear > gap + 1e-7]
-        for cluster in np.split(fresh, np.flatnonzero(np.diff(fresh) > gap + 1e-7) + 1):
+            after = np.searchsorted(earlier, candidates)
+            clearance = np.minimum(earlier[after] - candidates, candidates - earlier[after - 1])
+            candidates = candidates[clearance > gap + 1e-7]
+        for cluster in np.split(candidates, np.flatnonzero(np.diff(candidates) > gap + 1e-7) + 1):
             if len(cluster) and np.ptp(cluster) <= 2 * gap:
                 bisect.insort(lines, float(cluster[0] + cluster[-1]) / 2)
             elif len(cluster):

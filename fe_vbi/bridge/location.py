@@ -53,7 +53,11 @@ NetSection = Annotated[float, Measure("", 0.3, 1, "0.85")]
 
 
 class Location(Table):
-    """A place on the bridge: a `girder`, `x` and part, or any `point`."""
+    """A place on the bridge, and what is read there: a `girder`, `x` and part, or any `point`.
+
+    >>> Location(name="midspan", girder=2, x="12.5 m", at="bottom flange").unit
+    'Pa'
+    """
 
     name: Annotated[str, Field(min_length=1, max_length=200)]
     """What results call it."""
@@ -66,24 +70,24 @@ class Location(Table):
     """The girder, counted from 1. A cross-frame member is the one that leaves it towards the next
     girder. Without it, a moment or reaction is that of the whole bridge."""
     x: Position | None = None
-    """Distance from the first support. On a girder bridge it is measured on girder 1, and
+    """The distance from the first support, in m. On a girder bridge it is measured on girder 1, and
     carried to the other girders parallel to the supports."""
     at: Annotated[str, one_of(*PLATES, *MEMBERS)] | None = None
     """The part of the girder; by default the bottom flange, or the web for a shear stress. The
     stress in a flange or cover plate is averaged across its width."""
     height: Annotated[float, Measure("m", 0, 20, "100 mm")] | None = None
-    """For the web: height above its lower edge. By default, mid-depth."""
+    """For the web: the height above its lower edge, in m. By default, mid-depth."""
     face: Annotated[str, one_of("middle", *FACES)] | None = None
     """Mid-thickness, or a surface of the plate: left faces +y and front faces +x. By default the
-    middle, or the very depth of a `point`."""
+    middle, or the depth at which a `point` lies."""
     side: Annotated[str, one_of("before", "after")] | None = None
     """Which side to read where the quantity steps at `x`, as at a support or a plate's end."""
     point: tuple[Position, Position, Position] | None = None
-    """In place of `girder` and `x`: any point of the model, in its own x, y and z."""
+    """In place of `girder` and `x`: the x, y and z of any point of the model, in m."""
     direction: Direction | None = None
-    """Of what is read: "x" (along the road), "y", "z", "-x" and so on, or three components along
-    those. By default x for a stress or strain (z in a plate that lies across the road), y for a
-    rotation, and z for the others."""
+    """The direction of what is read: "x" (along the road), "y", "z", "-x" and so on, or three
+    components along those. By default x for a stress or strain (z in a plate that lies across the
+    road), y for a rotation, and z for the others."""
     group: str | None = None
     """With `point`: the named part of the mesh to read, where several meet. On a bridge that is
     built of named parts, such as a truss, it may go with `x`, in place of `girder` and `at`."""
@@ -93,8 +97,8 @@ class Location(Table):
     gauge: str | None = None
     """For a script bridge: the name of one of the script's gauges, in place of `x` or `point`."""
     hot_spot: bool = False
-    """The place is a weld toe. The stress on `face` is extrapolated to it from 0.4 and 1.0
-    plate thicknesses away, towards `direction` from a `point` or towards `side` from `x`."""
+    """Whether the place is a weld toe. The stress on `face` is then extrapolated to it from 0.4 and
+    1.0 plate thicknesses away, towards `direction` from a `point` or towards `side` from `x`."""
     kind: KindName | None = None
     """The weld or fastener that is there. It picks the stress that the category was tested with,
     and the category and the crack's model unless they are given."""

@@ -17,6 +17,7 @@ Span = Annotated[float, Measure("m", 0.5, 1000, "25 m")]
 PlateThickness = Annotated[float, Measure("m", 0.002, 0.3, "25 mm")]
 PlateWidth = Annotated[float, Measure("m", 0.03, 3, "400 mm")]
 LineMass = Annotated[float, Measure("kg/m", 1, 1e6, "500 kg/m")]
+Skew = Annotated[float, Measure("rad", -1.2218, 1.2218, "30 deg")]
 Number = Annotated[int, Field(ge=1, strict=True)]
 
 
@@ -24,11 +25,11 @@ class MaterialTable(Table):
     """A linear, isotropic material. The defaults are for structural steel."""
 
     E: Modulus = 200e9
-    """Young's modulus."""
+    """Young's modulus, in Pa."""
     poisson: Poisson = 0.3
     """Poisson's ratio."""
     density: Density = 7850.0
-    """Mass, not weight, for each unit of volume."""
+    """Mass, not weight, for each unit of volume, in kg/m³."""
 
     @property
     def material(self) -> Material:

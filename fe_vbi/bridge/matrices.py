@@ -20,7 +20,7 @@ class Probes:
 
     responses: tuple[Response, ...]
     rows: sparse.csr_array
-    """(probes, freedoms)"""
+    """(probes, freedoms): each response to a unit movement of each freedom."""
     direct: Floats
     """(deck points, probes): what one newton downwards adds without moving any node."""
 
@@ -32,7 +32,7 @@ class System:
     stiffness: sparse.csr_array
     mass: sparse.csr_array
     equation_points: Floats
-    """(equations, 3): where each one's node is."""
+    """(equations, 3): the position of each equation's node, in m."""
     spread: sparse.csr_array
     """(freedoms, equations): the nodes' movements from a solution."""
 
@@ -51,14 +51,17 @@ class Dashpots:
     tuned: Ints
     """The freedoms of tuned masses, on which the bridge's own damping does not act."""
     mass: Floats
-    """Of each of those, kg."""
+    """Each tuned mass, in kg."""
     stiffness: Floats
-    """Of the spring that carries each, N/m."""
+    """The stiffness of the spring that carries each tuned mass, in N/m."""
 
 
 @dataclass(frozen=True, eq=False)
 class Elements:
-    """Elements of one kind, each a turned copy of one of a few `specimens`."""
+    """Elements of one kind. Each is a rotated copy of one of a few distinct `specimens`.
+
+    `axes` (elements, 3, 3) are each one's local axes, and `specimen` is its row of `specimens`.
+    """
 
     nodes: Ints
     axes: Floats
@@ -81,13 +84,14 @@ class Assembly:
     mesh: Mesh
     system: System
     stiffness: sparse.csr_array
-    """(freedoms, freedoms)"""
+    """(freedoms, freedoms): the stiffness before supports are taken out, for reactions."""
     shells: Elements = NO_ELEMENTS
     beams: Elements = NO_ELEMENTS
     beam_stiffness: Floats = field(default_factory=lambda: np.zeros((0, 12, 12)))
-    """(beam specimens, 12, 12), in local axes."""
+    """(beam specimens, 12, 12): the stiffness of each, in local axes."""
     resultants: Floats = field(default_factory=lambda: np.zeros((0, 4, 6, 24)))
-    """(shell specimens, 4 Gauss points, 6, 24) in local axes; NaN where none was asked for."""
+    """(shell specimens, 4 Gauss points, 6, 24): the membrane forces and moments for a unit movement
+    of each local freedom. They are NaN where none was asked for."""
 
 
 def scattered(rows: Floats, nodes: Ints, node_count: int) -> sparse.csr_array:

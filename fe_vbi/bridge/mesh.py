@@ -12,16 +12,18 @@ from fe_vbi.bridge.terms import Term
 from fe_vbi.errors import InputError
 
 FREEDOMS = 6  # at each node: movements along x, y and z, then rotations about them
+UPWARD = 2  # the freedom of movement along z
 MOST_NODES = 200_000
 
 
-def _none(*shape: int, dtype: type = float) -> Callable[[], Any]:
+def _empty(*shape: int, dtype: type = float) -> Callable[[], Any]:
     return lambda: np.zeros((0, *shape), dtype)
 
 
 @dataclass(frozen=True)
 class Material:
-    """Linear and isotropic: Pa, a ratio, kg/m³."""
+    """A linear, isotropic material: Young's modulus in Pa, Poisson's ratio, and density in
+    kg/m³."""
 
     E: float
     poisson: float
@@ -39,7 +41,7 @@ class Material:
 
 @dataclass(frozen=True)
 class ShellSection:
-    """A plate whose mid-surface passes through its nodes."""
+    """A plate whose mid-surface passes through its nodes. Its thickness is in m."""
 
     material: Material
     thickness: float
@@ -62,7 +64,8 @@ class BeamSection:
     torsion: float
     consistent_mass: bool = False
     shear_areas: tuple[float, float] = (0.0, 0.0)
-    """For shear along its y and z. Zero stands for no shear deformation, as does a release."""
+    """The areas for shear along its y and z, in m². With zero, or with a released end, the beam has
+    no shear deformation."""
 
 
 @dataclass(frozen=True)
@@ -83,9 +86,9 @@ class Spring:
 class Group:
     """A named part of a mesh."""
 
-    nodes: Ints = field(default_factory=_none(dtype=np.int64))
-    shells: Ints = field(default_factory=_none(dtype=np.int64))
-    beams: Ints = field(default_factory=_none(dtype=np.int64))
+    nodes: Ints = field(default_factory=_empty(dtype=np.int64))
+    shells: Ints = field(default_factory=_empty(dtype=np.int64))
+    beams: Ints = field(default_factory=_empty(dtype=np.int64))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,33 +96,33 @@ class Mesh:
     """Nodes, elements, supports and the deck. All but `points` may be left out."""
 
     points: Floats
-    """(nodes, 3)"""
-    shells: Ints = field(default_factory=_none(4, dtype=np.int64))
-    """(shells, 4): a triangle repeats its last node."""
-    shell_section: Ints = field(default_factory=_none(dtype=np.int64))
+    """(nodes, 3): the x, y and z of each node, in m."""
+    shells: Ints = field(default_factory=_empty(4, dtype=np.int64))
+    """(shells, 4): the corner nodes of each shell. A triangle repeats its last node."""
+    shell_section: Ints = field(default_factory=_empty(dtype=np.int64))
     """(shells,): the index of each one's section."""
     shell_sections: tuple[ShellSection, ...] = ()
-    beams: Ints = field(default_factory=_none(2, dtype=np.int64))
-    """(beams, 2)"""
-    beam_section: Ints = field(default_factory=_none(dtype=np.int64))
+    beams: Ints = field(default_factory=_empty(2, dtype=np.int64))
+    """(beams, 2): the end nodes of each beam."""
+    beam_section: Ints = field(default_factory=_empty(dtype=np.int64))
     beam_sections: tuple[BeamSection, ...] = ()
-    beam_up: Floats = field(default_factory=_none(3))
+    beam_up: Floats = field(default_factory=_empty(3))
     """(beams, 3): a vector in each beam's local x-z plane. See `upright`."""
-    links: Ints = field(default_factory=_none(2, dtype=np.int64))
+    links: Ints = field(default_factory=_empty(2, dtype=np.int64))
     """(links, 2): pairs of nodes, apart or together, that move as one rigid body."""
-    sliding_links: Ints = field(default_factory=_none(2, dtype=np.int64))
+    sliding_links: Ints = field(default_factory=_empty(2, dtype=np.int64))
     """(links, 2): as links, for one node above another, but free to slip along the road."""
-    supports: Ints = field(default_factory=_none(2, dtype=np.int64))
+    supports: Ints = field(default_factory=_empty(2, dtype=np.int64))
     """(held freedoms, 2): a node, and which of its six freedoms is held."""
     springs: tuple[Spring, ...] = ()
-    mass_nodes: Ints = field(default_factory=_none(dtype=np.int64))
-    added_mass: Floats = field(default_factory=_none())
-    """kg at each of `mass_nodes`, which may repeat."""
-    deck_cells: Ints = field(default_factory=_none(4, dtype=np.int64))
+    mass_nodes: Ints = field(default_factory=_empty(dtype=np.int64))
+    added_mass: Floats = field(default_factory=_empty())
+    """The mass at each of `mass_nodes`, in kg. A node may be listed more than once."""
+    deck_cells: Ints = field(default_factory=_empty(4, dtype=np.int64))
     """Nodes that carry wheels: (cells, 4) like `shells`, or (cells, 2) along a line."""
     alignment: Alignment = field(default_factory=Alignment)
     groups: Mapping[str, Group] = field(default_factory=dict)
-    beam_releases: Bools = field(default_factory=_none(2, 2, dtype=bool))
+    beam_releases: Bools = field(default_factory=_empty(2, 2, dtype=bool))
     """(beams, 2 ends, 2): whether an end takes no moment about the beam's own y, and its own z.
     Empty if no beam has a release. Twist is never released."""
     stiffness_terms: tuple[Term, ...] = ()
@@ -151,7 +154,7 @@ class Mesh:
 
     @property
     def thickness(self) -> Floats:
-        """Of each shell."""
+        """(shells,): the thickness of each shell, in m."""
         return np.array([section.thickness for section in self.shell_sections])[self.shell_section]
 
     @property
@@ -163,7 +166,7 @@ class Mesh:
 
     @property
     def nodal_mass(self) -> Floats:
-        """(nodes,): the added mass at each node."""
+        """(nodes,): the added mass at each node, in kg."""
         return np.bincount(self.mass_nodes, self.added_mass, len(self.points)).astype(float)
 
     @property

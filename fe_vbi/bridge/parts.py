@@ -44,9 +44,10 @@ class Parts:
 
 
 def parts_of(mesh: Mesh, given: Mapping[str, str] | None = None) -> Parts:
-    """Names such as "girder 2 web" and "GIRDER_2_WEB" give both. A smaller group prevails.
+    """Each cell's role and girder, from group names such as "girder 2 web" or "GIRDER_2_WEB".
 
-    `given` holds other words to read in place of a group's name. They prevail over all names.
+    A smaller group overrides a larger one. `given` holds other words to read in place of a group's
+    name, and those override all names.
     """
     count = len(mesh.shells) + len(mesh.beams)
     parts = Parts(np.full(count, None), np.full(count, None), np.zeros(count, np.int64))
@@ -63,7 +64,7 @@ def parts_of(mesh: Mesh, given: Mapping[str, str] | None = None) -> Parts:
 
 
 def girder_of(words: str) -> int:
-    """The number of the girder, truss or bay that plain words tell, or else 0."""
+    """The number of the girder, truss or bay that the words name, or else 0."""
     number = re.search(r"\b(?:(?<!cross )girder|truss|bay) (\d{1,3})\b", words)
     return int(number[1]) if number else 0
 
@@ -74,9 +75,9 @@ def words_of(name: str) -> str:
 
 
 def role_of(words: str) -> str | None:
-    """The one of `ROLES` that plain words tell."""
+    """The one of `ROLES` that the words name, or None."""
     return next(
-        (role for role, said in ROLES.items() if re.search(rf"\b({said})s?\b", words)), None
+        (role for role, pattern in ROLES.items() if re.search(rf"\b({pattern})s?\b", words)), None
     )
 
 

@@ -22,8 +22,10 @@ from fe_vbi.errors import InputError, warn
 from fe_vbi.inputs import choose
 
 HOT_SPOT = ((0.4, 1.67), (1.0, -0.67))  # thicknesses from the toe, and weights (Hobbacher, IIW)
+# Mesh lines, in thicknesses from the toe, that put element centres at those two points.
+HOT_SPOT_LINES = (0.0, 0.8, 1.2, 2.4)
 _REACH = 0.005  # m: how far outside an element a typed point may lie
-_TIE = 1e-6  # m
+_TIE = 1e-6  # m: two elements whose distances differ by less are equally near
 
 
 @dataclass(frozen=True)
@@ -114,19 +116,21 @@ def _shells_at(mesh: Mesh, shells: Ints, point: Floats) -> list[_InShell]:
     half = mesh.thickness[shells] / 2
     margin = (half + _REACH)[:, None]
     near = ((corners.min(axis=1) <= margin) & (corners.max(axis=1) >= -margin)).all(axis=1)
-    found = []
-    for shell, around, limit in zip(shells[near], corners[near], half[near], strict=True):
-        local = around @ frames.shell_axes(around[None])[0].T
+    hits = []
+    for shell, relative, half_thickness in zip(
+        shells[near], corners[near], half[near], strict=True
+    ):
+        local = relative @ frames.shell_axes(relative[None])[0].T
         outline, offset = local[:, :2], -local[:, 2].mean()
         x, y = outline.T
         dx, dy = (np.roll(outline, -1, axis=0) - outline).T
         outside = max(0.0, ((y * dx - x * dy) / np.maximum(np.hypot(dx, dy), _TIE)).max())
-        if outside <= _REACH and abs(offset) <= limit + _REACH:
+        if outside <= _REACH and abs(offset) <= half_thickness + _REACH:
             xi, eta = (0.0, 0.0) if mesh.is_triangle[shell] else frames.natural_coordinates(outline)
-            depth = float(np.clip(offset / limit, -1, 1))
-            found.append(_InShell(int(shell), (xi, eta), depth, abs(offset) + outside))
-    least = min((place.distance for place in found), default=0.0)
-    return [place for place in found if place.distance <= least + _TIE]
+            depth = float(np.clip(offset / half_thickness, -1, 1))
+            hits.append(_InShell(int(shell), (xi, eta), depth, abs(offset) + outside))
+    least = min((place.distance for place in hits), default=0.0)
+    return [place for place in hits if place.distance <= least + _TIE]
 
 
 def _beams_at(mesh: Mesh, beams: Ints, point: Floats) -> tuple[Ints, Floats, float]:
@@ -143,12 +147,12 @@ def _beams_at(mesh: Mesh, beams: Ints, point: Floats) -> tuple[Ints, Floats, flo
 
 
 def _shell_readings(
-    mesh: Mesh, location: Location, shells: Ints, found: list[_InShell]
+    mesh: Mesh, location: Location, shells: Ints, hits: list[_InShell]
 ) -> Iterator[Reading]:
     point = np.array(location.point)
     if location.quantity == "deflection":
-        nodes = np.array(list(dict.fromkeys(mesh.shells[found[0].shell])))
-        shares = frames.bilinear(np.array(found[0].natural))
+        nodes = np.array(list(dict.fromkeys(mesh.shells[hits[0].shell])))
+        shares = frames.bilinear(np.array(hits[0].natural))
         if len(nodes) == 3:
             edges = (mesh.points[nodes[1:]] - mesh.points[nodes[0]]).T
             shares = np.linalg.lstsq(edges, point - mesh.points[nodes[0]])[0]
@@ -156,22 +160,22 @@ def _shell_readings(
         weights = movement_weights(mesh, location, point)
         yield from (Movement(int(n), s * weights) for n, s in zip(nodes, shares, strict=True))
     elif location.hot_spot:
-        yield from _hot_spot(mesh, location, shells, found)
+        yield from _hot_spot(mesh, location, shells, hits)
     else:
-        yield from _mean_stress(mesh, location, found, 1.0)
+        yield from _mean_stress(mesh, location, hits, 1.0)
 
 
 def _mean_stress(
-    mesh: Mesh, location: Location, found: list[_InShell], weight: float
+    mesh: Mesh, location: Location, hits: list[_InShell], weight: float
 ) -> Iterator[ShellReading]:
-    shells = np.array([place.shell for place in found])
+    shells = np.array([each.shell for each in hits])
     normals = frames.shell_axes(mesh.points[mesh.shells[shells]])[:, 2]
     sections = {mesh.shell_sections[index] for index in mesh.shell_section[shells]}
     if len(sections) > 1 or np.abs(normals @ normals[0]).min() < 0.95:
-        raise _several_meet(mesh, "shells", shells)
-    for place_ in found:
-        reading = stress_reading(mesh, location, place_.shell, place_.natural, weight / len(found))
-        yield reading if location.face else replace(reading, depth=place_.depth)
+        raise _ambiguous_point_error(mesh, "shells", shells)
+    for hit in hits:
+        reading = stress_reading(mesh, location, hit.shell, hit.natural, weight / len(hits))
+        yield reading if location.face else replace(reading, depth=hit.depth)
 
 
 def _hot_spot(
@@ -193,10 +197,10 @@ def _hot_spot(
             "thicknesses long. Above one, the hot-spot stress is likely to be too low."
         )
     for distance, weight in HOT_SPOT:
-        found = _shells_at(mesh, shells, toe + distance * thickness * away)
-        if not found:
+        hits = _shells_at(mesh, shells, toe + distance * thickness * away)
+        if not hits:
             raise InputError("the plate ends within a thickness of the toe, in that direction")
-        yield from _mean_stress(mesh, location, found, weight)
+        yield from _mean_stress(mesh, location, hits, weight)
 
 
 def _beam_readings(mesh: Mesh, location: Location, beams: Ints, along: Floats) -> Iterator[Reading]:
@@ -211,13 +215,13 @@ def _beam_readings(mesh: Mesh, location: Location, beams: Ints, along: Floats) -
     sections = {mesh.beam_sections[index] for index in mesh.beam_section[beams]}
     steps = len(beams) > 1 and location.quantity == "shear"
     if len(sections) > 1 or np.abs(axes @ axes[0]).min() < 0.95 or steps:
-        raise _several_meet(mesh, "beams", beams)
+        raise _ambiguous_point_error(mesh, "beams", beams)
     scale = 1 / len(beams) / (sections.pop().area if location.quantity == "stress" else 1.0)
     for beam, fraction in zip(beams, along, strict=True):
         yield BeamReading(int(beam), scale * beam_weights(location.quantity, fraction))
 
 
-def _several_meet(mesh: Mesh, kind: str, elements: Ints) -> InputError:
+def _ambiguous_point_error(mesh: Mesh, kind: str, elements: Ints) -> InputError:
     groups = [f'"{n}"' for n, g in mesh.groups.items() if np.isin(elements, getattr(g, kind)).any()]
     choice = f", or choose a group from {', '.join(groups)}" if len(groups) > 1 else ""
     return InputError(

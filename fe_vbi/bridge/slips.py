@@ -9,7 +9,7 @@ _DEEPEST, _SHALLOWEST = 1 / 2, 1 / 400  # of a span, from the neutral axis to th
 
 
 def damping_slips(ratio: float) -> Iterator[str]:
-    """`ratio` is that of the first mode."""
+    """A warning if the first mode's damping `ratio` looks like a percentage."""
     if ratio > _MOST_DAMPING:
         yield (
             f"bridge.damping gives the first mode {100 * ratio:.3g} % of critical, and bridges "
@@ -19,6 +19,7 @@ def damping_slips(ratio: float) -> Iterator[str]:
 
 
 def fibre_slips(key: str, inertia: float, section_modulus: float, span: float) -> Iterator[str]:
+    """A warning if I / S, the depth below the neutral axis, is implausible for the span."""
     if not _SHALLOWEST * span <= (fibre := inertia / section_modulus) <= _DEEPEST * span:
         yield (
             f"{key}.inertia over its section_modulus puts the bottom fibre {show(fibre, 'size')} "
@@ -27,7 +28,7 @@ def fibre_slips(key: str, inertia: float, section_modulus: float, span: float) -
 
 
 def plate_slips(key: str, width: float, thickness: float, stockiest: float) -> Iterator[str]:
-    """`stockiest` is the least width over thickness that such a plate is made with."""
+    """A warning if width over thickness is under `stockiest`, the least that such a plate has."""
     if width < stockiest * thickness:
         yield (
             f"{key} is {show(width, 'size')} by {show(thickness, 'size')} thick, which is far "

@@ -13,11 +13,11 @@ from fe_vbi.bridge.mesh import FREEDOMS, Mesh
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.errors import InputError, about
 
-_NUDGE = 1e-5  # of a beam's length, for the slope of its cubic
+_SLOPE_STEP = 1e-5  # of a beam's length, for the slope of its cubic
 
 
-def as_first_read(locations: Sequence[Location]) -> list[Location]:
-    """A stress in place of each strain, and a deflection in place of each rotation."""
+def as_stresses_and_deflections(locations: Sequence[Location]) -> list[Location]:
+    """The locations, with a stress in place of each strain and a deflection for each rotation."""
     changes: dict[str, dict[str, str | None]] = {
         "strain": {"quantity": "stress"},
         "rotation": {"quantity": "deflection", "direction": None},
@@ -26,7 +26,7 @@ def as_first_read(locations: Sequence[Location]) -> list[Location]:
 
 
 def with_strains_and_rotations(structure: Structure, locations: Sequence[Location]) -> Structure:
-    """The structure's gauges are those of `as_first_read(locations)`."""
+    """Convert those gauges that `as_stresses_and_deflections(locations)` changed back again."""
     gauges = list(structure.gauges)
     for index, location in enumerate(locations):
         if _is_derived(location):
@@ -51,9 +51,8 @@ def _strain(mesh: Mesh, stress: Gauge, _: Location) -> Gauge:
             if section.modulus_along is not None:
                 raise InputError("a cracked slab has no one strain. Read the steel under it")
             weights, material = reading.weights, section.material
-            weights = (1 + material.poisson) * weights - material.poisson * np.trace(
-                weights
-            ) * np.eye(3)
+            poisson = material.poisson
+            weights = (1 + poisson) * weights - poisson * np.trace(weights) * np.eye(3)
         elif isinstance(reading, BeamReading):
             weights = reading.weights
             material = mesh.beam_sections[mesh.beam_section[reading.beam]].material
@@ -83,7 +82,9 @@ def _beam_rotation(ends: Floats, point: Floats, axis: Floats) -> Floats:
     """(2, 6): about `axis`, from the slope of the beam's cubic and from its twist."""
     chord = ends[1] - ends[0]
     t, along = float((point - ends[0]) @ chord / (chord @ chord)), unit(chord)
-    before, after = cubic_shapes(t + np.array([-_NUDGE, _NUDGE]), chord, np.cross(axis, along))
-    weights = (after - before).reshape(2, FREEDOMS) / (2 * _NUDGE * np.linalg.norm(chord))
+    before, after = cubic_shapes(
+        t + np.array([-_SLOPE_STEP, _SLOPE_STEP]), chord, np.cross(axis, along)
+    )
+    weights = (after - before).reshape(2, FREEDOMS) / (2 * _SLOPE_STEP * np.linalg.norm(chord))
     weights[:, 3:] += np.outer([1 - t, t], (axis @ along) * along)
     return weights

@@ -33,9 +33,9 @@ class Structure:
     deck_motion: sparse.csr_array
     """(deck points, 6 × nodes): the deck's upward movement from the nodes' movements."""
     doubts: tuple[str, ...] = ()
-    """Warnings for whoever reads all of its elements, as the fatigue map does."""
+    """Warnings that apply only where every element is read, as in the fatigue map."""
     assembly: Assembly | None = None
-    """The matrices of a user's OpenSees model. Any other's are assembled from its mesh."""
+    """The matrices of a user's OpenSees model. None where they are assembled from the mesh."""
     beam_moduli: Floats | None = None
     """(beams,), or (beams, 2) for each end, in m³: sagging moment over the stress that is mapped.
     It is infinite where the stress is axial alone."""
@@ -48,7 +48,7 @@ class Structure:
     listed_spots: Mapping[str, Sequence[Spot]] = field(default_factory=dict)
     """By the name of each detail with a `kind`: the spots of its weld, if it is on a plate."""
     dashpots: Dashpots | None = None
-    """Those of its dampers, and of a user's OpenSees model."""
+    """The dashpots of its tuned mass dampers, and those in a user's OpenSees model."""
     support_lines: tuple[Floats, ...] = ()
     """The x and y (bearings, 2) of each support's bearings, as they were before any damage."""
     weaken: Callable[["Structure", Floats, Floats], "Structure"] | None = None
@@ -73,7 +73,7 @@ class Structure:
 
     @cached_property
     def key(self) -> str:
-        """A hash of all that fixes the stiffness and the mass, and so not of the gauges."""
+        """A hash of all that fixes the stiffness and the mass. The gauges are no part of it."""
         return content_hash((self.mesh, self.assembly.system if self.assembly else None))
 
     @cached_property

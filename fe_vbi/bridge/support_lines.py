@@ -4,18 +4,17 @@ import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis.supports import support_x
-from fe_vbi.bridge.mesh import FREEDOMS, Spring
+from fe_vbi.bridge.mesh import FREEDOMS, UPWARD, Spring
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.terms import Term
 
-UPWARD = 2
-_IN_LINE = 0.05  # m across the road
-_ONE_SUPPORT = 1.5  # m along it, as between the two rows of bearings on a pier
+_IN_LINE = 0.05  # m across the road, between bearings of one girder line
+_ONE_SUPPORT = 1.5  # m along the road, as between the two rows of bearings on a pier
 _SLOPES = np.tan(np.radians(sorted(np.arange(-70, 70.5, 0.5), key=abs)))
 
 
-def holds_up(part: Spring | Term) -> int | None:
-    """The node that a spring or a term holds up from the ground, if it does."""
+def node_held_up(part: Spring | Term) -> int | None:
+    """The node that a spring or a term holds up from the ground, or None if it holds none."""
     if isinstance(part, Spring):
         is_vertical = not part.rotational and abs(part.direction[UPWARD]) > 0.9
         return part.node if is_vertical and part.other is None else None
@@ -29,7 +28,7 @@ def bearing_nodes(structure: Structure) -> Ints:
         is_held = abs(assembly.system.spread[UPWARD::FREEDOMS]).sum(axis=1) == 0
         return np.flatnonzero(is_held & (assembly.stiffness.diagonal()[UPWARD::FREEDOMS] > 0))
     mesh = structure.mesh
-    sprung = {*map(holds_up, mesh.springs), *map(holds_up, mesh.stiffness_terms)}
+    sprung = {*map(node_held_up, mesh.springs), *map(node_held_up, mesh.stiffness_terms)}
     nodes = np.array([node for node in sprung if node is not None], np.int64)
     return np.union1d(np.flatnonzero(mesh.held[:, UPWARD]), nodes)
 
@@ -41,17 +40,17 @@ def support_lines(structure: Structure) -> tuple[Floats, ...]:
         return ()
     places = mesh.alignment.to_road(mesh.points[nodes, :2])
     x, y = places.T
-    rows, number = ranks(y, _IN_LINE), np.zeros(len(x), np.int64)
+    rows, number = cluster_numbers(y, _IN_LINE), np.zeros(len(x), np.int64)
     for row in np.unique(rows):
-        number[rows == row] = ranks(x[rows == row], _ONE_SUPPORT)
+        number[rows == row] = cluster_numbers(x[rows == row], _ONE_SUPPORT)
     # Where not every line of bearings reaches every support, look along the commonest skew.
     if len({number[rows == row].max() for row in np.unique(rows)}) > 1:
         slope = min(_SLOPES, key=lambda slope: round(_scatter(x - slope * y), 3))
-        number = ranks(x - slope * y, 2 * _ONE_SUPPORT)
+        number = cluster_numbers(x - slope * y, 2 * _ONE_SUPPORT)
     return tuple(places[number == n] for n in range(number.max() + 1))
 
 
-def ranks(values: Floats, gap: float) -> Ints:
+def cluster_numbers(values: Floats, gap: float) -> Ints:
     """Each value's cluster, counted upwards from 0. Clusters are over `gap` apart."""
     order, rank = np.argsort(values), np.zeros(len(values), np.int64)
     rank[order[1:]] = np.cumsum(np.diff(values[order]) > gap)
@@ -59,7 +58,7 @@ def ranks(values: Floats, gap: float) -> Ints:
 
 
 def _scatter(values: Floats) -> float:
-    """How far each is from its nearest neighbour, up to a limit, added up."""
+    """The sum of each value's distance to its nearest neighbour: small if they lie in clusters."""
     gaps = np.diff(np.sort(values), prepend=-np.inf, append=np.inf)
     return float(np.minimum(gaps[1:], gaps[:-1]).clip(max=_ONE_SUPPORT).sum())
 

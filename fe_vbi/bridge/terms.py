@@ -41,7 +41,7 @@ def carried(arm: Floats) -> Floats:
 
 
 def in_axes(axes: Floats) -> Floats:
-    """(6, 6): a movement and rotation along the rows of `axes`."""
+    """(6, 6): turns a node's movement and rotation into components along the rows of `axes`."""
     turn = np.zeros((6, 6))
     turn[:3, :3] = turn[3:, 3:] = axes
     return turn

@@ -15,7 +15,7 @@ from fe_vbi.opensees.links import stiff_links, stiff_terms
 
 _SAME_TO_DECIMALS = 9  # of a metre, between congruent elements
 _SAME_AXES_TO_DECIMALS = 13
-_ROUNDING = 1e-14  # an entry this small beside its diagonal is a zero
+_ROUNDING = 1e-14  # an entry under this share of its diagonal terms is set to zero
 _ELEMENTS_AT_ONCE = 1000
 
 
@@ -28,25 +28,25 @@ def assemble(mesh: Mesh, read_shells: Ints) -> Assembly:
         "links": _lines(mesh, links.nodes, links.up, links.properties),
     }
     shells = kinds["shells"]
-    read = np.unique(shells.specimen[read_shells])
+    read_specimens = np.unique(shells.specimen[read_shells])
     specimens = {name: elements.specimens for name, elements in kinds.items()}
-    found = run_in_child(specimen_matrices, read=shells.specimens[read], **specimens)
+    matrices = run_in_child(specimen_matrices, read=shells.specimens[read_specimens], **specimens)
     size = FREEDOMS * len(mesh.points)
     stiffness = _springs(mesh.springs + links.springs, size)
     mass = sparse.diags_array(np.outer(mesh.nodal_mass, [1, 1, 1, 0, 0, 0]).ravel()).tocsr()
     stiffness += term_matrix(stiff_terms(mesh), size)
     mass += term_matrix(mesh.mass_terms, size)
     for name, elements in reversed(kinds.items()):  # The shells last, so they are copied once.
-        stiffness += _sum_of(elements, found[name][:, 0], size)
-        mass += _mass_of(elements, found[name][:, 1], size)
-    resultants = np.full((len(shells.specimens), *found["resultants"].shape[1:]), np.nan)
-    resultants[read] = found["resultants"]
+        stiffness += _assembled(elements, matrices[name][:, 0], size)
+        mass += _assembled_mass(elements, matrices[name][:, 1], size)
+    resultants = np.full((len(shells.specimens), *matrices["resultants"].shape[1:]), np.nan)
+    resultants[read_specimens] = matrices["resultants"]
     free = np.flatnonzero(~mesh.held.ravel())
     spread = sparse.eye_array(size, format="csr")[:, free]
     points = mesh.points[free // FREEDOMS]
     system = System(stiffness[free][:, free], mass[free][:, free], points, spread)
     beams = kinds["beams"]
-    return Assembly(mesh, system, stiffness, shells, beams, found["beams"][:, 0], resultants)
+    return Assembly(mesh, system, stiffness, shells, beams, matrices["beams"][:, 0], resultants)
 
 
 def _shells(mesh: Mesh) -> Elements:
@@ -63,6 +63,7 @@ def _lines(mesh: Mesh, nodes: Ints, up: Floats, sections: Floats) -> Elements:
 
 
 def _congruent(nodes: Ints, axes: Floats, shape: Floats, sections: Floats) -> Elements:
+    """The elements, with one specimen for all that have the same shape and section."""
     key = np.hstack([np.round(shape, _SAME_TO_DECIMALS) + 0.0, sections.astype(np.float32)])
     first, specimen = _distinct_rows(key)
     return Elements(nodes, axes, specimen, np.hstack([shape, sections])[first])
@@ -74,11 +75,11 @@ def _distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
     return np.unique(whole_rows, return_index=True, return_inverse=True)[1:]
 
 
-def _sum_of(elements: Elements, local: Floats, size: int) -> sparse.csr_array:
-    """Σ Tᵀ·local·T, as a block for each pair of nodes. Elements that lie alike are turned once."""
+def _assembled(elements: Elements, local: Floats, size: int) -> sparse.csr_array:
+    """Σ Tᵀ·local·T, as a block for each pair of nodes. Identical, parallel elements turn once."""
     count, corners, nodes = *elements.nodes.shape, size // FREEDOMS
-    lie = np.round(elements.axes.reshape(count, 9), _SAME_AXES_TO_DECIMALS) + 0.0
-    distinct, alike = _distinct_rows(np.column_stack([elements.specimen, lie]))
+    orientation = np.round(elements.axes.reshape(count, 9), _SAME_AXES_TO_DECIMALS) + 0.0
+    distinct, alike = _distinct_rows(np.column_stack([elements.specimen, orientation]))
     blocks = np.empty((len(distinct), corners, corners, FREEDOMS, FREEDOMS))
     for first in range(0, len(distinct), _ELEMENTS_AT_ONCE):
         some = distinct[first : first + _ELEMENTS_AT_ONCE]
@@ -100,11 +101,11 @@ def _sum_of(elements: Elements, local: Floats, size: int) -> sparse.csr_array:
     return matrix
 
 
-def _mass_of(elements: Elements, local: Floats, size: int) -> sparse.csr_array:
-    """A lumped mass is the same along any axes, and so needs no turning."""
+def _assembled_mass(elements: Elements, local: Floats, size: int) -> sparse.csr_array:
+    """The mass matrix. A lumped mass is the same along any axes, and so needs no turning."""
     lumped = np.repeat(np.einsum("sii->si", local)[:, ::3], 3, axis=1)
     if not np.array_equal(local, lumped[:, None] * np.eye(local.shape[1])):
-        return _sum_of(elements, local, size)
+        return _assembled(elements, local, size)
     each = lumped[elements.specimen].ravel()
     diagonal = np.bincount(freedoms_of(elements.nodes).ravel(), each, size)
     return sparse.diags_array(diagonal + 0.0).tocsr()

@@ -1,7 +1,7 @@
-"""Modes kept on disk under their structure's key, and columns under that and their readings.
+"""The cache of solved bridges: modes under the structure's key, and a column for each gauge.
 
-Hashing the mesh and gauges, rather than the tables behind them, means that no change to a table, a
-mesh file or the generator can bring back a stale answer.
+The mesh and gauges are hashed, not the tables behind them. So no change to a table, a mesh file or
+the generator can bring back a stale answer.
 """
 
 import numpy as np
@@ -28,29 +28,31 @@ def cached_influence(structure: Structure) -> Floats:
 
 
 def _entries(structure: Structure, choice: ModeChoice | None) -> tuple[Entry, list[Entry]]:
-    of_deck, gauges = content_hash(structure.deck_motion), structure.gauges
+    deck_key, gauges = content_hash(structure.deck_motion), structure.gauges
     modes = entry_path("modes", structure.key, choice)
     # A detail's name is not among what is solved, so renaming one costs nothing.
-    columns = [entry_path("column", structure.key, of_deck, g.readings, g.direct) for g in gauges]
-    found = {path: read_entry(path) for path in ([modes, *columns] if choice else columns)}
-    if not all(found.values()):
+    columns = [entry_path("column", structure.key, deck_key, g.readings, g.direct) for g in gauges]
+    entries = {path: read_entry(path) for path in ([modes, *columns] if choice else columns)}
+    if not all(entries.values()):
         with taking_turns(modes):
-            found = {path: entry or read_entry(path) for path, entry in found.items()}
-            lacking = {p: gauge for p, gauge in zip(columns, gauges, strict=True) if not found[p]}
-            solver = Solver(structure, shells_read(list(lacking.values())))
-            if choice and not found[modes]:
+            entries = {path: entry or read_entry(path) for path, entry in entries.items()}
+            uncached = {
+                p: gauge for p, gauge in zip(columns, gauges, strict=True) if not entries[p]
+            }
+            solver = Solver(structure, shells_read(list(uncached.values())))
+            if choice and not entries[modes]:
                 eigenvalues, shapes = solver.modes(choice)
-                found[modes] = write_entry(modes, eigenvalues=eigenvalues, shapes=shapes)
-            if lacking:
-                probes = solver.probes(list(lacking.values()))
+                entries[modes] = write_entry(modes, eigenvalues=eigenvalues, shapes=shapes)
+            if uncached:
+                probes = solver.probes(list(uncached.values()))
                 influence = solver.influence(probes)
-                for index, path in enumerate(lacking):
+                for index, path in enumerate(uncached):
                     column, row = influence[:, index], probes.rows[[index]]
-                    found[path] = write_entry(
+                    entries[path] = write_entry(
                         path, influence=column, freedoms=row.indices, row=row.data
                     )
-        prune(found)
-    return (found.get(modes, {}), [found[path] for path in columns])
+        prune(entries)
+    return (entries.get(modes, {}), [entries[path] for path in columns])
 
 
 def _from_entries(structure: Structure, modes: Entry, columns: list[Entry]) -> Basis:

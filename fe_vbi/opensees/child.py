@@ -42,16 +42,16 @@ def run_in_child(job: Callable[..., Mapping[str, Any]], /, **arguments: Any) -> 
     name = f"{job.__module__}:{job.__name__}"
     command = [sys.executable, "-c", _START, str(os.getpid()), name, *map(str, sys.path)]
     try:
-        with tempfile.TemporaryFile() as chatter:
-            reply, status = _converse(command, pack(arguments), chatter)
-            return answer(reply, status, chatter)
+        with tempfile.TemporaryFile() as stderr:
+            reply, status = _exchange(command, pack(arguments), stderr)
+            return read_reply(reply, status, stderr)
     except OSError as error:
         raise SolverError(f"OpenSees could not be started: {error}.") from error
 
 
-def _converse(command: list[str], request: bytes, chatter: IO[bytes]) -> tuple[bytes, int]:
+def _exchange(command: list[str], request: bytes, stderr: IO[bytes]) -> tuple[bytes, int]:
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=chatter) as child:
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=stderr) as child:
         try:
             return child.communicate(request)[0], child.returncode
         except BaseException:
@@ -60,20 +60,20 @@ def _converse(command: list[str], request: bytes, chatter: IO[bytes]) -> tuple[b
             raise
 
 
-def answer(reply: bytes, status: int, chatter: IO[bytes]) -> dict[str, Any]:
+def read_reply(reply: bytes, status: int, stderr: IO[bytes]) -> dict[str, Any]:
     """A child's results, raising if it died, failed or refused its input."""
     if status != 0 or not reply:
-        raise SolverError(f"OpenSees {_ending(status)}.{last_words(chatter)}")
+        raise SolverError(f"OpenSees {_exit_in_words(status)}.{stderr_tail(stderr)}")
     results = unpack(reply)
     if "input error" in results:
         raise InputError(results["input error"])
     if "failure" in results:
-        raise SolverError(f"{results['failure']}{last_words(chatter)}")
+        raise SolverError(f"{results['failure']}{stderr_tail(stderr)}")
     return results
 
 
-def attempt(job: Callable[[], Mapping[str, Any]]) -> Mapping[str, Any]:
-    """What `job` returns, or its error in the form that `answer` raises again."""
+def results_or_error(job: Callable[[], Mapping[str, Any]]) -> Mapping[str, Any]:
+    """What `job` returns, or its error in the form that `read_reply` raises again."""
     try:
         return job()
     except InputError as error:
@@ -84,25 +84,26 @@ def attempt(job: Callable[[], Mapping[str, Any]]) -> Mapping[str, Any]:
         return {"failure": f"OpenSees failed: {traceback.format_exception_only(error)[-1].strip()}"}
 
 
-def _ending(status: int) -> str:
+def _exit_in_words(status: int) -> str:
     if status >= 0:
         return f"stopped without an answer (exit status {status})"
     hint = ", perhaps for lack of memory" if status == -9 else ""
     return f"crashed ({signal.strsignal(-status)}{hint})"
 
 
-def last_words(chatter: IO[bytes]) -> str:
-    chatter.seek(max(0, chatter.seek(0, os.SEEK_END) - 4000))
-    said = _distinct_lines(chatter)
-    return "\n  ".join([" It said:", *said[-8:]]) if said else ""
+def stderr_tail(stderr: IO[bytes]) -> str:
+    """The child's last printed lines, to add to an error's message. Empty if it was quiet."""
+    stderr.seek(max(0, stderr.seek(0, os.SEEK_END) - 4000))
+    printed = _distinct_lines(stderr)
+    return "\n  ".join([" It said:", *printed[-8:]]) if printed else ""
 
 
 def printed_so_far() -> str:
-    """In the child: what OpenSees has printed. Of many lines, each kind is given once."""
+    """In the child: what OpenSees has printed. If that is long, similar lines are given once."""
     sys.stderr.flush()
-    with open(2, "rb", closefd=False) as chatter:
-        chatter.seek(0)
-        lines = _distinct_lines(chatter)
+    with open(2, "rb", closefd=False) as stderr:
+        stderr.seek(0)
+        lines = _distinct_lines(stderr)
     if len(lines) > _MOST_LINES:
         alike: dict[str, list[str]] = {}
         for line in lines:
@@ -117,10 +118,10 @@ def printed_so_far() -> str:
     return "\n  ".join(lines)
 
 
-def _distinct_lines(chatter: IO[bytes]) -> list[str]:
-    lines = (line.strip() for line in chatter.read().decode(errors="replace").splitlines())
-    said = (line for line in lines if line and not any(credit in line for credit in _CREDITS))
-    return list(dict.fromkeys(said))
+def _distinct_lines(stderr: IO[bytes]) -> list[str]:
+    lines = (line.strip() for line in stderr.read().decode(errors="replace").splitlines())
+    printed = (line for line in lines if line and not any(credit in line for credit in _CREDITS))
+    return list(dict.fromkeys(printed))
 
 
 def pack(values: Mapping[str, Any]) -> bytes:
@@ -138,12 +139,12 @@ def unpack(packed: bytes) -> dict[str, Any]:
 
 def serve(parent: int, job: str) -> None:
     """The child's side: read the request, do the job and write the reply."""
-    die_with(parent)
+    exit_with_parent(parent)
     reply = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     arguments = unpack(sys.stdin.buffer.read())
     module, name = job.split(":")
-    results = attempt(
+    results = results_or_error(
         lambda: getattr(importlib.import_module(module), name)(load_opensees(), **arguments)
     )
     with reply:
@@ -152,8 +153,9 @@ def serve(parent: int, job: str) -> None:
     os._exit(0)  # OpenSees's own teardown is slow, and can crash after a good answer.
 
 
-def die_with(parent: int) -> None:
-    # A watching thread would not do: OpenSees holds the interpreter for the whole of a solve.
+def exit_with_parent(parent: int) -> None:
+    """On Linux, have this process killed when its parent ends."""
+    # A watching thread would not do: OpenSees holds Python's lock for the whole of a solve.
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
         if os.getppid() != parent:

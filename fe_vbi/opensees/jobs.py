@@ -77,7 +77,7 @@ def _stiffness_and_mass(ops: Any, element: Iterable[Command], size: int) -> Floa
         calls.linear_analysis(ops, "Plain")
         ops.integrator("GimmeMCK", mass, 0.0, stiffness)
         ops.analysis("Transient")
-        ops.analyze(1, 0.0)  # It forms the matrix; that a free element cannot be solved is no harm.
+        ops.analyze(1, 0.0)  # This only forms the matrix: a free element cannot be solved.
         matrices.append(np.reshape(ops.printA("-ret"), (size, size)))
     return np.array(matrices)
 

@@ -15,11 +15,12 @@ from fe_vbi.bridge.location import AXES
 from fe_vbi.bridge.mesh import Mesh, Spring, upright
 from fe_vbi.bridge.terms import Term
 
-_STIFFER = 1e3  # than the elements that it joins: an error near 1e-5, and a sound matrix
+_PENALTY = 1e3  # times the joined elements' stiffness: an error near 1e-5, and a sound matrix
 _SLIPPING = 1e-12  # of the link's stiffness; OpenSees would read zero as no shear deformation
 _TOGETHER = 1e-6  # m
 _AT_A_PIN = 1e-8  # of the bending stiffness of the beams there
-_UNHELD = 1e-10  # the squared cosine between a turn and the axes about which beams hold it
+# A node is free to turn about an axis whose squared cosines with all held axes sum to less.
+_FREE_TO_TURN = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ def stiff_links(mesh: Mesh) -> Links:
     sliding = np.arange(len(nodes)) >= len(mesh.links)
     ends = mesh.points[nodes]
     length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    force, moment = _STIFFER * _node_stiffness(mesh)[nodes].max(axis=1).T
+    force, moment = _PENALTY * _node_stiffness(mesh)[nodes].max(axis=1).T
     up = np.where(sliding[:, None], mesh.road_axes(ends[:, 0])[:, 0], upright(mesh.points, nodes))
     area, inertia = force * length, np.maximum(moment, force * length**2) * length
     slip = np.where(sliding, _SLIPPING, 1.0)
@@ -58,7 +59,7 @@ def stiff_terms(mesh: Mesh) -> list[Term]:
     """The mesh's stiffness terms, with each constraint as stiff as a link."""
     terms = list(mesh.stiffness_terms)
     # Turning is resisted at least as a force is at one metre.
-    of_nodes = _STIFFER * np.maximum.accumulate(_node_stiffness(mesh), axis=1) if terms else ()
+    of_nodes = _PENALTY * np.maximum.accumulate(_node_stiffness(mesh), axis=1) if terms else ()
     for index, term in enumerate(terms):
         if np.isinf(term.value):
             moving, turning = np.abs(term.weights).reshape(-1, 2, 3).max(axis=(0, 2))
@@ -82,7 +83,7 @@ def _pins(mesh: Mesh) -> tuple[Spring, ...]:
     stiffness = _AT_A_PIN * _node_stiffness(mesh)[nodes, 1]
     return tuple(
         Spring(int(nodes[n]), tuple(directions[n, :, k].tolist()), float(stiffness[n]), None, True)
-        for n, k in zip(*np.nonzero(amounts < _UNHELD), strict=True)
+        for n, k in zip(*np.nonzero(amounts < _FREE_TO_TURN), strict=True)
     )
 
 

@@ -73,7 +73,7 @@ def lowest_modes(
 
 
 def whole_groups(eigenvalues: Floats, count: int) -> int:
-    """At least `count` modes, and enough more to part no equal frequencies."""
+    """At least `count` modes, and enough more that no group of equal frequencies is split."""
     while count < len(eigenvalues) and eigenvalues[count] < eigenvalues[count - 1] * (1 + _EQUAL):
         count += 1
     return min(count, len(eigenvalues))
@@ -123,10 +123,10 @@ def _checked(problem: Eigenproblem, values: Floats, shapes: Floats, count: int) 
     shapes = shapes / np.sqrt(np.einsum("em,em->m", shapes, problem.mass @ shapes))
     inertia = problem.mass @ shapes
     # The residual is taken as a movement, since stiff links magnify rounding in the forces.
-    miss = problem.factors.solve(inertia) * values - shapes
-    # K⁻¹ in turn magnifies any trace of a far lower mode, so those are left to the overlap.
-    miss -= shapes @ np.triu(inertia.T @ miss, 1)
-    residual = np.sqrt(np.abs(np.einsum("em,em->m", miss, problem.mass @ miss))).max()
+    error = problem.factors.solve(inertia) * values - shapes
+    # K⁻¹ in turn magnifies any trace of a far lower mode, so the overlap checks those.
+    error -= shapes @ np.triu(inertia.T @ error, 1)
+    residual = np.sqrt(np.abs(np.einsum("em,em->m", error, problem.mass @ error))).max()
     energy = np.einsum("em,em->m", shapes, problem.stiffness @ shapes)
     residual = max(residual, np.abs(energy / values - 1).max())
     overlap = np.abs(shapes.T @ inertia - np.eye(count)).max()

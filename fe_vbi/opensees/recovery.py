@@ -25,7 +25,7 @@ def shells_read(gauges: Sequence[Gauge]) -> Ints:
 def resultant_weights(
     axes: Floats, thickness: Floats, weights: Floats, depth: Floats, natural: Floats
 ) -> Floats:
-    """(readings, 4 Gauss points, 6): σ = N/t + 12 M z/t³, spread from the Gauss points."""
+    """(readings, 4 Gauss points, 6): weights on a shell's resultants for σ = N/t + 12 M z/t³."""
     local = axes @ weights @ axes.mT
     plane = np.stack([local[:, 0, 0], local[:, 1, 1], local[:, 0, 1] + local[:, 1, 0]], axis=1)
     factors = np.hstack([plane, plane * (6 * depth / thickness)[:, None]]) / thickness[:, None]
@@ -77,7 +77,7 @@ def gauge_probes(
 
 
 def _readings(gauges: Sequence[Gauge], kind: type[Kind]) -> tuple[sparse.csr_array, list[Kind]]:
-    """The matrix (gauges, readings) that adds up each gauge's readings of one kind, and those."""
+    """The matrix (gauges, readings) that sums each gauge's readings of one kind, and the list."""
     of_each = [[r for r in gauge.readings if isinstance(r, kind)] for gauge in gauges]
     starts = np.cumsum([0, *map(len, of_each)])
     entries = np.ones(starts[-1]), np.arange(starts[-1]), starts

@@ -119,7 +119,7 @@ def basis_of(
 
 
 def _for_statics(structure: Structure) -> Structure:
-    """Only what its flexibility needs, since a basis holds it and is sent to workers."""
+    """The structure with only what its flexibility needs, since a basis carries it to workers."""
     mesh = replace(structure.mesh, groups={})
     return Structure(mesh, (), structure.deck, structure.deck_motion, assembly=structure.assembly)
 
@@ -134,8 +134,8 @@ def _flexibility(structure: Structure, points: Ints) -> Floats:
 def opensees_modes(mesh: Mesh, count: int) -> Pairs:
     """The lowest modes from `ops.eigen` on the whole model, on the free freedoms."""
     commands = list(model_commands(mesh))
-    found = run_in_child(whole_model_modes, commands=commands, nodes=len(mesh.points), count=count)
-    return found["eigenvalues"], found["shapes"][:, ~mesh.held].T
+    reply = run_in_child(whole_model_modes, commands=commands, nodes=len(mesh.points), count=count)
+    return reply["eigenvalues"], reply["shapes"][:, ~mesh.held].T
 
 
 def _signs(translations: Floats) -> Floats:

@@ -6,12 +6,12 @@ import numpy as np
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.beam.keys import BeamKeys
-from fe_vbi.bridge.beam.line import SHEARS, UPWARD, BeamLine, locate, restraints
+from fe_vbi.bridge.beam.line import SHEARS, BeamLine, locate, restraints
 from fe_vbi.bridge.gauge import BeamReading, Gauge, Movement, beam_weights, reaction_readings
 from fe_vbi.bridge.lines import SAME_PLACE, nearest
 from fe_vbi.bridge.location import Location
 from fe_vbi.bridge.materials import FREE
-from fe_vbi.bridge.mesh import FREEDOMS
+from fe_vbi.bridge.mesh import FREEDOMS, UPWARD
 from fe_vbi.errors import InputError, warn
 
 _BESIDE = 1e-7  # m
@@ -34,11 +34,13 @@ def beam_gauge(line: BeamLine, location: Location) -> Gauge:
     inside = np.flatnonzero(line.element == element)
     load = line.along[inside]
     if location.quantity in SHEARS:
-        simple = at - np.where(np.abs(load - at) < 1e-9, ~line.after[inside], load < at)
+        simple_span = at - np.where(np.abs(load - at) < 1e-9, ~line.after[inside], load < at)
     else:
-        simple = np.diff(line.stations)[element] * np.minimum(load, at) * (1 - np.maximum(load, at))
+        simple_span = (
+            np.diff(line.stations)[element] * np.minimum(load, at) * (1 - np.maximum(load, at))
+        )
     direct = np.zeros(len(line.along))
-    direct[inside] = line.shape_functions(line.element[inside], load) @ weights + simple
+    direct[inside] = line.shape_functions(line.element[inside], load) @ weights + simple_span
     scale = _scale(line, location, x, after)
     return Gauge.at(location, point, [BeamReading(element, scale * weights)], scale * direct)
 
@@ -67,7 +69,11 @@ def _checked_x(line: BeamLine, location: Location) -> float:
 
 
 def _reads_after(line: BeamLine, location: Location, x: float) -> bool:
-    """On a step, and not told, it reads the greater stress or else before, with a warning."""
+    """Whether to read just after `x`, and not just before it.
+
+    Where the quantity steps and no side is given, it warns and reads the side with the greater
+    stress, or else the side before.
+    """
     supports = line.bridge.support_x
     for end, outside in ((supports[0], "before"), (supports[-1], "after")):
         if abs(x - end) < _BESIDE:
@@ -92,7 +98,7 @@ def _reads_after(line: BeamLine, location: Location, x: float) -> bool:
 
 
 def _scale(line: BeamLine, location: Location, x: float, after: bool) -> float:
-    """What turns a moment or shear force into the location's quantity."""
+    """The factor that turns a moment or shear force into the location's quantity."""
     if location.unit != "Pa":
         return 1.0
     key, sign = "shear_area", 1.0

@@ -11,6 +11,7 @@ from fe_vbi.bridge.base import (
     FEWEST_DEFAULT_MODES,
     BridgeTable,
     Fault,
+    support_stations,
 )
 from fe_vbi.bridge.damping import MOST_MODES
 from fe_vbi.bridge.lines import SAME_PLACE
@@ -41,19 +42,20 @@ class BeamStretch(Table):
     """
 
     start: Position
-    """Its x."""
+    """The x at which the stretch begins, in m."""
     end: Position
-    """Its x."""
+    """The x at which the stretch ends, in m."""
     inertia: Annotated[tuple[Inertia, ...], OneOrMore, Profile] | None = None
-    """In place of the bridge's."""
+    """The second moment of area here, in m⁴. By default the bridge's."""
     mass: Annotated[tuple[LineMass, ...], OneOrMore, Profile] | None = None
-    """In place of the bridge's."""
+    """The mass for each length here, in kg/m. By default the bridge's."""
     section_modulus: Annotated[tuple[SectionModulus, ...], OneOrMore, Profile] | None = None
-    """Needed for a stress here, if `inertia` is changed."""
+    """The section modulus for the bottom here, in m³. A stress needs it if `inertia` is changed."""
     top_section_modulus: Annotated[tuple[SectionModulus, ...], OneOrMore, Profile] | None = None
-    """Likewise."""
+    """The section modulus for the top here, in m³. A stress there needs it if `inertia` is
+    changed."""
     shear_area: Annotated[tuple[ShearArea, ...], OneOrMore, Profile] | None = None
-    """In place of the bridge's."""
+    """Shear force over shear stress here, in m². By default the bridge's."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -66,11 +68,12 @@ class BeamSupport(Table):
     """A change to some supports. Each restraint is "fixed", "free" or a stiffness."""
 
     supports: Numbers | None = None
-    """Counted from 1; by default all."""
+    """The supports to change, counted from 1. By default all."""
     vertical: Restraint | None = None
-    """By default fixed. A free end is a cantilever."""
+    """The vertical restraint, or its stiffness in N/m. By default fixed. A free end is a
+    cantilever."""
     rotation: TurningRestraint | None = None
-    """By default free."""
+    """The restraint against rotation, or its stiffness in N·m/rad. By default free."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -80,32 +83,33 @@ class BeamSupport(Table):
 
 
 class BeamKeys(BridgeTable):
-    """What the mesh and its gauges are made from."""
+    """The keys of a beam bridge, from which its mesh and gauges are made."""
 
     type: Literal["beam"] = "beam"
     """The kind of bridge."""
     spans: Spans
-    """The beam is continuous over them, except at `hinges`."""
+    """The length of each span, in m. The beam is continuous over them, except at `hinges`."""
     E: Modulus
-    """Young's modulus."""
+    """Young's modulus, in Pa."""
     inertia: Inertia
-    """Second moment of area."""
+    """The second moment of area, in m⁴."""
     mass: LineMass
-    """For each length."""
+    """The mass for each length of bridge, in kg/m."""
     section_modulus: SectionModulus | None = None
-    """Moment over the stress at the bottom. A stress detail needs it."""
+    """Moment over the stress at the bottom, in m³. A stress detail needs it."""
     top_section_modulus: SectionModulus | None = None
-    """Likewise for a detail at the top flange."""
+    """Moment over the stress at the top, in m³. A detail at the top flange needs it."""
     shear_area: ShearArea | None = None
-    """Shear force over shear stress. It adds no shear deformation."""
+    """Shear force over shear stress, in m². It adds no shear deformation."""
     sections: Annotated[tuple[BeamStretch, ...], OneOrMore] = ()
-    """Where the section is different."""
+    """Stretches where the section is different. By default there are none."""
     bearings: Annotated[tuple[BeamSupport, ...], OneOrMore] = ()
     """Changes to the supports, which are by default rigid and free to rotate."""
     hinges: Annotated[tuple[Position, ...], OneOrMore] = ()
-    """The x of each. A hinge over a support parts two simple spans."""
+    """The x of each hinge, in m. A hinge over a support makes two simple spans."""
     mesh_size: Annotated[float, Measure("m", 0.001, 1000, "0.25 m")] | None = None
-    """The longest element. By default a hundredth of the longest span, or less for many modes."""
+    """The longest element, in m. By default a hundredth of the longest span, or less for many
+    modes."""
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -132,7 +136,7 @@ class BeamKeys(BridgeTable):
 
     @property
     def support_x(self) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(self.spans)])
+        return support_stations(self.spans)
 
     @property
     def element_length(self) -> float:

@@ -19,6 +19,7 @@ from fe_vbi.bridge.materials import FIXED, FREE
 from fe_vbi.bridge.matrices import scattered
 from fe_vbi.bridge.mesh import (
     FREEDOMS,
+    UPWARD,
     BeamSection,
     Material,
     Mesh,
@@ -28,10 +29,10 @@ from fe_vbi.bridge.mesh import (
 )
 from fe_vbi.errors import InputError, warn
 
-UPWARD, PITCH = 2, 4  # the two freedoms that are left at each node
+PITCH = 4  # the rotation about y: this and UPWARD are the only freedoms that are not held
 SHEARS = ("shear", "shear stress")
 _DECK_STEPS = 800  # in the longest span
-_HINGE_STIFFNESS = 100  # in shear, over that of one element
+_HINGE_STIFFNESS = 100  # times the stiffness of one element in shear
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class BeamLine:
 
     def shape_functions(self, element: Ints, along: Floats) -> Floats:
         """(n, 12): upward movement from an element's freedoms. A positive pitch dips forwards."""
-        # Not `cubic_shapes`, which rounds otherwise: saved crossings are found by these very bits.
+        # `cubic_shapes` rounds differently, which would change the hashes of saved crossings.
         t, length = along, np.diff(self.stations)[element]
         shapes = np.zeros((len(t), 2 * FREEDOMS))
         shapes[:, UPWARD] = (1 - t) ** 2 * (1 + 2 * t)
@@ -129,9 +130,13 @@ def _mesh(bridge: BeamKeys, stations: Floats, hinges: list[int]) -> Mesh:
             held[nodes, freedom] = restraint == FIXED
             if not isinstance(restraint, str):
                 springs.append(Spring(int(nodes[0]), AXES[axis], restraint, None, freedom == PITCH))
-    element = 12 * bridge.E * max(s.inertia_y for s in index) / np.diff(stations).max() ** 3
+    element_stiffness = (
+        12 * bridge.E * max(s.inertia_y for s in index) / np.diff(stations).max() ** 3
+    )
     for node in np.flatnonzero((np.diff(x) == 0) & ~held[:-1, UPWARD]).tolist():
-        springs.append(Spring(node, AXES["z"], float(_HINGE_STIFFNESS * element), node + 1))
+        springs.append(
+            Spring(node, AXES["z"], float(_HINGE_STIFFNESS * element_stiffness), node + 1)
+        )
     return Mesh(
         points,
         beams=beams,

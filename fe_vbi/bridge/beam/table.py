@@ -20,7 +20,15 @@ from fe_vbi.bridge.structure import Structure
 
 
 class BeamBridge(BeamKeys):
-    """The whole bridge as one Euler-Bernoulli beam, which carries every wheel whatever its lane."""
+    """The whole bridge as one Euler-Bernoulli beam, which carries every wheel whatever its lane.
+
+    >>> bridge = BeamBridge(
+    ...     spans=["20 m", "25 m"], E="200 GPa", inertia="0.12 m^4", mass="9000 kg/m",
+    ...     section_modulus="0.09 m^3",
+    ... )
+    >>> bridge.replace(damping="3 %").damping.ratio
+    0.03
+    """
 
     def bare_structure(self, locations: Sequence[Location]) -> Structure:
         line = beam_line(self, locations)
@@ -53,7 +61,7 @@ class BeamBridge(BeamKeys):
         held = np.array([restraints(self, support)[0] != FREE for support in range(len(ends))])
         overhangs = not held[ends <= x + 1e-6].any() or not held[ends >= x - 1e-6].any()
         supports = np.union1d(ends[held], ends[[0, -1]])
-        # A hinge over a support parts the beam into two that know nothing of each other.
+        # A hinge over a support splits the beam into two independent lengths.
         breaks = [s for s in supports[1:-1] if np.isclose(s, self.hinges, atol=1e-3).any()]
         start = max((s for s in breaks if s < x), default=supports[0])
         end = min((s for s in breaks if s >= x), default=supports[-1])

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fe_vbi.arrays import Ints
 from fe_vbi.bridge.builder.keys import PartList
 from fe_vbi.bridge.builder.parts import Member, at_place
+from fe_vbi.bridge.graph import component_labels
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.errors import InputError, warn
 from fe_vbi.inputs import suggestion
@@ -30,9 +29,7 @@ def check_names(parts: PartList) -> None:
 def check_joined(mesh: Mesh, members: Sequence[Member]) -> None:
     """Refuse a deck that nothing holds up, and a part that is not joined to the deck."""
     pairs = np.concatenate([mesh.beams, mesh.links, *(mesh.shells[:, [0, n]] for n in (1, 2, 3))])
-    count = len(mesh.points)
-    graph = sparse.coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
-    body = connected_components(graph, directed=False)[1]
+    body = component_labels(pairs, len(mesh.points))
     sprung = [spring.node for spring in mesh.springs if spring.direction[2]]
     held = body[[*mesh.supports[mesh.supports[:, 1] == 2, 0], *sprung]]
     deck = np.unique(mesh.deck_cells)
@@ -63,7 +60,7 @@ def _check_free_ends(mesh: Mesh, members: Sequence[Member]) -> None:
 def _part_at(mesh: Mesh, nodes: Ints) -> str:
     """The name of the first part that has any of the nodes, and where."""
     for name, group in mesh.groups.items():
-        own = np.concatenate([mesh.shells[group.shells], mesh.beams[group.beams]], axis=None)
-        if len(shared := own[np.isin(own, nodes)]):
+        of_group = np.concatenate([mesh.shells[group.shells], mesh.beams[group.beams]], axis=None)
+        if len(shared := of_group[np.isin(of_group, nodes)]):
             return f'"{name}" at {at_place(*mesh.points[shared[0]])}'
     return f"at {at_place(*mesh.points[nodes[0]])}"

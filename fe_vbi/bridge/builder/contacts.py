@@ -9,13 +9,13 @@ import numpy as np
 from fe_vbi.arrays import Bools, Floats
 from fe_vbi.bridge.builder import polygons
 from fe_vbi.bridge.builder.cross_plates import inside
-from fe_vbi.bridge.builder.cross_section import Edge, Line
+from fe_vbi.bridge.builder.cross_section import Edge, PlateLine
 from fe_vbi.bridge.builder.keys import PartList
 from fe_vbi.bridge.builder.parts import CrossPlate, Plate, at_place
-from fe_vbi.bridge.builder.polygons import TOUCHING, meetings, point_on
+from fe_vbi.bridge.builder.polygons import TOUCHING, intersections, point_on
 from fe_vbi.errors import InputError, warn
 
-_NEAR_MISS = 0.03  # m: a gap this small between plates is more likely a slip than a design
+_NEAR_MISS_GAP = 0.03  # m: a gap this small between plates is more likely a mistake than meant
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +25,10 @@ class Panel:
     part: CrossPlate
     x: float
     outlines: list[Floats]
-    """Its own, and then its openings'."""
+    """The corners (n, 2) of its own outline, and then those of each opening."""
 
     def holds(self, place: Floats) -> bool:
+        """Whether a station, y and z lie within the plate's thickness."""
         near = abs(place[0] - self.x) <= self.part.thickness / 2 + TOUCHING
         return near and bool(self.covers(place[None, 1:])[0])
 
@@ -39,80 +40,81 @@ class Panel:
 
 
 @dataclass(frozen=True, eq=False)
-class Plating:
-    """All the plates. `lines` has one for each swept plate, and then the panels' sides."""
+class PlateLayout:
+    """All the plates. `lines` has one for each swept plate, and then one for each panel's side."""
 
-    lines: list[Line]
-    swept: list[Line]
+    lines: list[PlateLine]
+    swept: list[PlateLine]
     panels: list[Panel]
     bonds: list[Edge]
     """Pairs of lines that are joined face to face."""
 
-    def seat(self, place: Floats) -> Floats | None:
-        """The point of a plate's mid-surface that stands for a place within its thickness."""
+    def on_mid_surface(self, place: Floats) -> Floats | None:
+        """The point of a plate's mid-surface for a place within its thickness, or else None."""
         holding = [line for line in self.swept if line.covers(place[0]) and line.holds(place[1:])]
         if holding:
-            return np.array([place[0], *_onto(holding, place[1:])])
+            return np.array([place[0], *_snapped(holding, place[1:])])
         panel = next((panel for panel in self.panels if panel.holds(place)), None)
         return np.array([panel.x, *place[1:]]) if panel else None
 
 
-def plating(parts: PartList, length: float) -> Plating:
-    """The plates, each carried to the mid-surface of any other whose thickness it reaches."""
+def lay_out_plates(parts: PartList, length: float) -> PlateLayout:
+    """The plates, each extended to the mid-surface of any other whose thickness it reaches."""
     drawn = [_line(plate, length) for plate in parts.plates]
     swept = [_extended(line, drawn) for line in drawn]
     panels = [_panel(plate, x, swept) for plate in parts.cross_plates for x in plate.x]
     sides = [
-        Line(panel.part.name, side, panel.x, panel.x, size=panel.part.size or np.inf)
+        PlateLine(panel.part.name, side, panel.x, panel.x, size=panel.part.size or np.inf)
         for panel in panels
         for outline in panel.outlines
         for side in polygons.sides(outline)
     ]
-    bonds = [*_face_to_face(swept), *_tied(parts, [*swept, *sides])]
+    bonds = [*_face_to_face(swept), *_tied_pairs(parts, [*swept, *sides])]
     _warn_of_near_misses(swept, bonds)
-    return Plating([*swept, *sides], swept, panels, list(dict.fromkeys(bonds)))
+    return PlateLayout([*swept, *sides], swept, panels, list(dict.fromkeys(bonds)))
 
 
-def _line(plate: Plate, length: float) -> Line:
+def _line(plate: Plate, length: float) -> PlateLine:
     start, end = plate.start or 0.0, length if plate.end is None else plate.end
     if end - start < 2 * TOUCHING:
         raise InputError(
             f'The plate "{plate.name}" has no area: it starts at '
             f"{at_place(start, *plate.edges[0])} and ends at {at_place(end, axes='x')}."
         )
-    line = Line(plate.name, np.array(plate.edges), start, end, plate.thickness)
+    line = PlateLine(plate.name, np.array(plate.edges), start, end, plate.thickness)
     return replace(line, size=plate.size or line.length / (2 if line.is_level else 4))
 
 
-def _extended(line: Line, others: Sequence[Line]) -> Line:
-    own, _ = meetings(line.ends, np.array([other.ends for other in others]))
+def _extended(line: PlateLine, others: Sequence[PlateLine]) -> PlateLine:
+    """The line with each end moved to the mid-surface of a plate whose thickness it is in."""
+    fractions, _ = intersections(line.ends, np.array([other.ends for other in others]))
     ends = line.ends.copy()
     for end in (0, 1):
         moves = [
             along - end
-            for along, other in zip(own, others, strict=True)
+            for along, other in zip(fractions, others, strict=True)
             if abs(along - end) < 0.5 and line.meets_along(other) and other.holds(ends[end])
         ]
         ends[end] = point_on(line.ends, end + min(moves, key=abs, default=0.0))
     return replace(line, ends=ends)
 
 
-def _onto(lines: Sequence[Line], point: Floats) -> Floats:
+def _snapped(lines: Sequence[PlateLine], point: Floats) -> Floats:
     """The point moved onto the nearest line, and along that to the nearest that it meets."""
     first, *others = sorted(lines, key=lambda line: line.offset(point))
     for other in others:
-        (own,), (theirs,) = meetings(first.ends, other.ends[None])
-        meeting = point_on(first.ends, own)
+        (on_first,), (on_other,) = intersections(first.ends, other.ends[None])
+        meeting = point_on(first.ends, on_first)
         near = np.linalg.norm(meeting - point) < first.thickness + other.thickness
-        if near and max(abs(own - 0.5), abs(theirs - 0.5)) < 0.5 + 1e-6:
+        if near and max(abs(on_first - 0.5), abs(on_other - 0.5)) < 0.5 + 1e-6:
             return meeting
     return point_on(first.ends, polygons.nearest_on(first.ends, point)[0])
 
 
-def _panel(plate: CrossPlate, x: float, swept: Sequence[Line]) -> Panel:
+def _panel(plate: CrossPlate, x: float, swept: Sequence[PlateLine]) -> Panel:
     def seated(corner: Floats) -> Floats:
         holding = [line for line in swept if line.covers(x) and line.holds(corner)]
-        return _onto(holding, corner) if holding else corner
+        return _snapped(holding, corner) if holding else corner
 
     outlines = []
     for outline in (plate.corners, *plate.openings):
@@ -125,7 +127,8 @@ def _panel(plate: CrossPlate, x: float, swept: Sequence[Line]) -> Panel:
     return Panel(plate, x, outlines)
 
 
-def _face_to_face(swept: Sequence[Line]) -> Iterator[Edge]:
+def _face_to_face(swept: Sequence[PlateLine]) -> Iterator[Edge]:
+    """The pairs of parallel plates whose faces touch. Two in the same place are refused."""
     for (first, one), (second, other) in combinations(enumerate(swept), 2):
         gap = one.gap_to(other)
         if gap is None or gap > TOUCHING:
@@ -139,7 +142,8 @@ def _face_to_face(swept: Sequence[Line]) -> Iterator[Edge]:
             )
 
 
-def _tied(parts: PartList, lines: Sequence[Line]) -> Iterator[Edge]:
+def _tied_pairs(parts: PartList, lines: Sequence[PlateLine]) -> Iterator[Edge]:
+    """The pairs of lines that the ties join: each part's nearest side, and its host plate."""
     for name, host in (tie.parts for tie in parts.ties if tie.parts):
         hosts = [(i, line) for i, line in enumerate(lines) if line.name == host and line.thickness]
         gaps = {
@@ -159,7 +163,7 @@ def _tied(parts: PartList, lines: Sequence[Line]) -> Iterator[Edge]:
                 yield index, other
 
 
-def _warn_of_near_misses(swept: Sequence[Line], bonds: Sequence[Edge]) -> None:
+def _warn_of_near_misses(swept: Sequence[PlateLine], bonds: Sequence[Edge]) -> None:
     ends = np.array([line.ends for line in swept])
     halves = np.array([line.thickness / 2 for line in swept])
     for index, line in enumerate(swept):
@@ -171,7 +175,7 @@ def _warn_of_near_misses(swept: Sequence[Line], bonds: Sequence[Edge]) -> None:
             gap = distance[nearest] - halves[nearest]
             is_above = line.is_level and swept[nearest].is_level and gap > 0
             is_apart = distance[nearest] > TOUCHING and nearest not in bonded
-            if is_apart and gap < _NEAR_MISS and not is_above:
+            if is_apart and gap < _NEAR_MISS_GAP and not is_above:
                 warn(
                     f'The edge of "{line.name}" at {at_place(*edge, axes="yz")} stops just '
                     f'short of "{swept[nearest].name}", and is not joined to it there.'

@@ -8,11 +8,11 @@ import scipy
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge.builder import polygons
-from fe_vbi.bridge.builder.grading import Sizes
+from fe_vbi.bridge.builder.grading import ElementSizes
 from fe_vbi.bridge.builder.polygons import TOUCHING, cross, nearest_on
 from fe_vbi.bridge.frames import unit
 
-_MOST_SKEW = np.sin(np.radians(50))  # of a quadrilateral's corner, from square
+_MOST_DISTORTION = np.sin(np.radians(50))  # of a quadrilateral's corner, from square
 _CLEAR = 0.6  # of an element's size: how near a new point may come to another, or to a line
 
 
@@ -25,15 +25,15 @@ def inside(outlines: Sequence[Floats], points: Floats) -> Bools:
 
 
 def fill(
-    outlines: Sequence[Floats], given: Floats, edges: Ints, sizes: Sizes
+    outlines: Sequence[Floats], given: Floats, edges: Ints, sizes: ElementSizes
 ) -> tuple[Floats, Ints] | None:
-    """More points, and shells (n, 4) on the `given` points followed by those.
+    """Mesh a cross plate: its new inner points, and shells (n, 4) on `given` followed by those.
 
-    `edges` (m, 2) are between given points, and no shell is made across one. It is None if the
+    `edges` (m, 2) are between given points, and no shell is made across one. It returns None if the
     points are too sparse to follow the outlines.
     """
-    more = _inner_points(outlines, given, given[edges], sizes)
-    points = np.vstack([given, more])
+    inner = _inner_points(outlines, given, given[edges], sizes)
+    points = np.vstack([given, inner])
     triangles = scipy.spatial.Delaunay(points - points.mean(axis=0)).simplices
     corners = points[triangles]
     areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
@@ -41,13 +41,15 @@ def fill(
     # Points along a straight side leave slivers there.
     kept = (2 * np.abs(areas) > TOUCHING / 2 * longest) & inside(outlines, corners.mean(axis=1))
     triangles = np.where(areas[:, None] > 0, triangles, triangles[:, ::-1])[kept]
-    whole = polygons.area(outlines[0]) - sum(map(polygons.area, outlines[1:]))
-    if not np.isclose(np.abs(areas[kept]).sum(), whole, rtol=0.02):
+    plate_area = polygons.area(outlines[0]) - sum(map(polygons.area, outlines[1:]))
+    if not np.isclose(np.abs(areas[kept]).sum(), plate_area, rtol=0.02):
         return None
-    return more, _paired(points, triangles, {frozenset(edge) for edge in edges.tolist()})
+    return inner, _quadrilaterals(points, triangles, {frozenset(edge) for edge in edges.tolist()})
 
 
-def _inner_points(outlines: Sequence[Floats], given: Floats, lines: Floats, sizes: Sizes) -> Floats:
+def _inner_points(
+    outlines: Sequence[Floats], given: Floats, lines: Floats, sizes: ElementSizes
+) -> Floats:
     """Points in line with the given ones where there is room, so that most shells are square."""
     lengths = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
     columns, rows = (
@@ -66,7 +68,7 @@ def _inner_points(outlines: Sequence[Floats], given: Floats, lines: Floats, size
     return points[len(given) :]
 
 
-def _paired(points: Floats, triangles: Ints, edges: set[frozenset[int]]) -> Ints:
+def _quadrilaterals(points: Floats, triangles: Ints, edges: set[frozenset[int]]) -> Ints:
     """Triangles joined into quadrilaterals, the squarest first. Any left repeat their last node."""
     across: dict[tuple[int, int], tuple[int, int]] = {}
     for index, (a, b, c) in enumerate(triangles.tolist()):
@@ -76,11 +78,11 @@ def _paired(points: Floats, triangles: Ints, edges: set[frozenset[int]]) -> Ints
         if a < b and (b, a) in across and frozenset((a, b)) not in edges:
             other, d = across[b, a]
             along = unit(np.diff(points[[a, d, b, c, a, d]], axis=0))
-            skew = max(abs(u @ v) if cross(u, v) > 0 else 1.0 for u, v in pairwise(along))
-            pairs.append((skew, one, other, (a, d, b, c)))
-    left, shells = dict(enumerate(triangles.tolist())), []
-    for skew, one, other, corners in sorted(pairs):
-        if skew < _MOST_SKEW and one in left and other in left:
+            distortion = max(abs(u @ v) if cross(u, v) > 0 else 1.0 for u, v in pairwise(along))
+            pairs.append((distortion, one, other, (a, d, b, c)))
+    unpaired, shells = dict(enumerate(triangles.tolist())), []
+    for distortion, one, other, corners in sorted(pairs):
+        if distortion < _MOST_DISTORTION and one in unpaired and other in unpaired:
             shells.append(corners)
-            del left[one], left[other]
-    return np.array([*shells, *((a, b, c, c) for a, b, c in left.values())])
+            del unpaired[one], unpaired[other]
+    return np.array([*shells, *((a, b, c, c) for a, b, c in unpaired.values())])

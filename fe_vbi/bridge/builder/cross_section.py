@@ -10,26 +10,28 @@ from itertools import pairwise
 import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.bridge.builder.grading import Sizes
-from fe_vbi.bridge.builder.polygons import TOUCHING, cross, meetings, nearest_on, point_on
+from fe_vbi.bridge.builder.grading import ElementSizes
+from fe_vbi.bridge.builder.polygons import TOUCHING, cross, intersections, nearest_on, point_on
 from fe_vbi.bridge.frames import unit
 
 Edge = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class PlateLine:
     """A swept plate, or one side of a cross-plate, as the cross-section shows it."""
 
     name: str
     ends: Floats
-    """(2, 2): y and z."""
+    """(2, 2): the y and z of its two ends, in m."""
     start: float
+    """The x at which the plate begins, in m."""
     end: float
-    """It runs between these two x, which are the same for a cross-plate."""
+    """The x at which it ends, in m. For a cross-plate this is the same as `start`."""
     thickness: float = 0.0
-    """Zero for the side of a cross-plate."""
+    """The plate's thickness in m, or zero for the side of a cross-plate."""
     size: float = np.inf
+    """The greatest width of its elements, in m."""
 
     @property
     def length(self) -> float:
@@ -46,7 +48,8 @@ class Line:
     def covers(self, x: float) -> bool:
         return self.start - TOUCHING <= x <= self.end + TOUCHING
 
-    def meets_along(self, other: "Line") -> bool:
+    def meets_along(self, other: "PlateLine") -> bool:
+        """Whether the two plates share any length of the road."""
         return max(self.start, other.start) <= min(self.end, other.end) + TOUCHING
 
     def foot(self, point: Floats) -> Floats | None:
@@ -63,7 +66,7 @@ class Line:
         """Whether a point lies within the plate's thickness."""
         return self.offset(point) <= self.thickness / 2 + TOUCHING and self.foot(point) is not None
 
-    def gap_to(self, other: "Line") -> float | None:
+    def gap_to(self, other: "PlateLine") -> float | None:
         """The clear gap to a plate that is parallel and faces this one; otherwise None."""
         if abs(cross(self.direction, other.direction)) > 1e-3 or not self.meets_along(other):
             return None
@@ -81,11 +84,11 @@ class CrossSection:
 
     def __init__(
         self,
-        lines: Sequence[Line],
+        lines: Sequence[PlateLine],
         bonds: Sequence[Edge],
         needed: Iterable[Floats],
         wanted: Iterable[tuple[Floats, float]],
-        sizes: Sizes,
+        sizes: ElementSizes,
     ) -> None:
         """There is a point at each of `needed`, and at each of `wanted` unless another is as
         near as the distance that is given with it."""
@@ -95,16 +98,18 @@ class CrossSection:
         for point in ends.reshape(-1, 2):
             self._add(point)
         for line in lines:
-            own, others = meetings(line.ends, ends)
+            on_line, on_others = intersections(line.ends, ends)
             beside = np.array([line.meets_along(other) for other in lines])
-            for along in own[(abs(own - 0.5) < 0.5) & (abs(others - 0.5) < 0.5) & beside]:
+            for along in on_line[
+                (abs(on_line - 0.5) < 0.5) & (abs(on_others - 0.5) < 0.5) & beside
+            ]:
                 self._add(point_on(line.ends, along))
         for point in needed:
             self._add(point)
         for point, gap in wanted:
             self._add(point, gap)
         self._cut_opposite(bonds)
-        self.chains = self._divided(bonds)
+        self.chains = self._divided_chains(bonds)
 
     def index(self, point: Floats) -> int:
         return int(np.linalg.norm(self.points - point, axis=1).argmin())
@@ -122,10 +127,10 @@ class CrossSection:
         if np.linalg.norm(self.points - point, axis=1).min(initial=np.inf) > gap:
             self.points = np.vstack([self.points, point])
 
-    def _on(self, line: Line) -> Ints:
+    def _points_on(self, line: PlateLine) -> Ints:
         along, distance = nearest_on(line.ends, self.points)
-        found = np.flatnonzero(distance <= TOUCHING)
-        return found[np.argsort(along[found])]
+        on_line = np.flatnonzero(distance <= TOUCHING)
+        return on_line[np.argsort(along[on_line])]
 
     def _cut_opposite(self, bonds: Sequence[Edge]) -> None:
         """Carry points across each bond, and on through plates that are stacked."""
@@ -133,12 +138,13 @@ class CrossSection:
         while count < len(self.points):
             count = len(self.points)
             for first, second in [*bonds, *(bond[::-1] for bond in bonds)]:
-                for point in self.points[self._on(self.lines[first])]:
+                for point in self.points[self._points_on(self.lines[first])]:
                     if (foot := self.lines[second].foot(point)) is not None:
                         self._add(foot)
 
-    def _divided(self, bonds: Sequence[Edge]) -> list[Ints]:
-        corners = [self._on(line) for line in self.lines]
+    def _divided_chains(self, bonds: Sequence[Edge]) -> list[Ints]:
+        """Each line's points, once it is cut into elements. Bonded lines are cut alike."""
+        corners = [self._points_on(line) for line in self.lines]
         largest: dict[Edge, float] = {}
         for line, chain in zip(self.lines, corners, strict=True):
             for edge in map(self._ordered, pairwise(chain.tolist())):
@@ -162,7 +168,10 @@ class CrossSection:
         return chains
 
     def _ordered(self, edge: Edge) -> Edge:
-        """Parallel edges are all turned the same way, by a direction that no plate is square to."""
+        """The edge, turned so that all parallel edges run the same way.
+
+        They are compared along (π, 1), since no real plate is square to that direction.
+        """
         a, b = edge
         return (a, b) if (self.points[b] - self.points[a]) @ [np.pi, 1.0] > 0 else (b, a)
 

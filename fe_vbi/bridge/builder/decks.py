@@ -7,10 +7,10 @@ from scipy import sparse
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Deck
-from fe_vbi.bridge.builder.contacts import Plating
+from fe_vbi.bridge.builder.contacts import PlateLayout
 from fe_vbi.bridge.builder.grids import cells
-from fe_vbi.bridge.builder.joints import Leg
-from fe_vbi.bridge.builder.keys import PartList, Road
+from fe_vbi.bridge.builder.joints import Segment
+from fe_vbi.bridge.builder.keys import PartList, RoadAxes
 from fe_vbi.bridge.builder.nodes import Nodes
 from fe_vbi.bridge.builder.parts import OpenDeck, at_place
 from fe_vbi.bridge.builder.polygons import TOUCHING
@@ -18,7 +18,7 @@ from fe_vbi.bridge.mesh import FREEDOMS, Mesh
 from fe_vbi.errors import InputError
 
 
-def levers(bearers_y: Floats, y: Floats) -> Floats:
+def lever_shares(bearers_y: Floats, y: Floats) -> Floats:
     """(y, bearers): each one's share of a load on rigid sleepers that are hinged over the inner
     bearers and run on past the outer ones."""
     if len(bearers_y) == 1:
@@ -40,24 +40,29 @@ def deck_on(
 
 
 def sleepers(
-    mesh: Mesh, road: Road, bearers: Ints, deck: OpenDeck
+    mesh: Mesh, road: RoadAxes, bearers: Ints, deck: OpenDeck
 ) -> tuple[Deck, sparse.csr_array]:
     """The open deck on the nodes `bearers` (stations, lines), and its motion."""
     places = road.to_place(mesh.points[bearers[:, 0]])
     lines = np.round(mesh.alignment.to_road(mesh.points[bearers[0], :2])[:, 1], 9)
     y = np.unique([lines[0] - deck.overhang, *lines, lines[-1] + deck.overhang])
-    return deck_on(mesh, bearers, levers(lines, y), road.x(places[:, :1].round(9), y), y)
+    return deck_on(mesh, bearers, lever_shares(lines, y), road.x(places[:, :1].round(9), y), y)
 
 
 def open_deck_lines(
-    nodes: Nodes, parts: PartList, plates: Plating, legs: Sequence[Leg]
+    nodes: Nodes, parts: PartList, plates: PlateLayout, segments: Sequence[Segment]
 ) -> Ints | None:
-    """(stations, lines): the nodes under the sleepers, in rising y. They take the deck's mass."""
+    """The nodes (stations, lines) under the sleepers, in rising y. It adds the deck's mass
+    there."""
     if parts.open_deck is None:
         return None
     under: dict[float, dict[int, int]] = {}
     for name in parts.open_deck.on:
-        lengths = [leg.ends for leg in legs if leg.member.name == name and _can_bear(leg)]
+        lengths = [
+            segment.ends
+            for segment in segments
+            if segment.member.name == name and _can_bear(segment)
+        ]
         for line, chain in zip(plates.swept, nodes.section.chains, strict=False):
             if line.name == name and line.is_level:
                 points = nodes.section.points[chain]
@@ -85,12 +90,12 @@ def open_deck_lines(
     return bearers
 
 
-def _can_bear(leg: Leg) -> bool:
-    return leg.runs_along and not leg.member.section.is_bar
+def _can_bear(segment: Segment) -> bool:
+    return segment.runs_along and not segment.member.section.is_bar
 
 
 def add_edge_masses(nodes: Nodes, parts: PartList, deck: list[Ints], bearers: Ints | None) -> None:
-    """Share each between the lines of the deck's nodes on either side of it."""
+    """Share each line mass between the lines of the deck's nodes on either side of it."""
     builder = nodes.builder
     for mass in parts.masses:
         covered: list[tuple[float, float]] = []

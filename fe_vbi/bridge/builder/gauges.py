@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fe_vbi.arrays import Floats
-from fe_vbi.bridge.builder.contacts import Plating
-from fe_vbi.bridge.builder.keys import PartList, Road
-from fe_vbi.bridge.builder.mesher import Meshed
+from fe_vbi.bridge.builder.contacts import PlateLayout
+from fe_vbi.bridge.builder.keys import PartList, RoadAxes
+from fe_vbi.bridge.builder.mesher import MeshedParts
 from fe_vbi.bridge.builder.parts import Member, at_place
-from fe_vbi.bridge.builder.places import Placed, placed
-from fe_vbi.bridge.builder.polygons import TOUCHING, nearest_on, point_on
+from fe_vbi.bridge.builder.places import DetailPlace, locate_in_part
+from fe_vbi.bridge.builder.polygons import SIDE_STEP, nearest_on, point_on
 from fe_vbi.bridge.builder.welds import fibre_weights
 from fe_vbi.bridge.frames import beam_axes, unit
 from fe_vbi.bridge.gauge import BeamReading, Gauge, Reading, reaction_readings
@@ -24,7 +24,7 @@ _BY_X = ("girder", "x", "at", "height", "side")
 
 
 def built_gauge(
-    meshed: Meshed, parts: PartList, plates: Plating, road: Road, location: Location
+    meshed: MeshedParts, parts: PartList, plates: PlateLayout, road: RoadAxes, location: Location
 ) -> Gauge:
     """The gauge at a location. With an x, a level plate's stress is the mean across its width."""
     mesh = meshed.structure.mesh
@@ -32,25 +32,27 @@ def built_gauge(
         return _at_point(meshed, location)
     if location.quantity == "reaction":
         return _whole_reaction(mesh, road, location)
-    found = placed(location, parts, plates)
-    point = road.to_model(found.place)
-    if found.plate and location.unit in ("N", "N m"):
+    in_part = locate_in_part(location, parts, plates)
+    point = road.to_model(in_part.place)
+    if in_part.plate and location.unit in ("N", "N m"):
         raise InputError(
-            f'"{found.name}" is a plate, which gives a stress but no {location.quantity}'
+            f'"{in_part.name}" is a plate, which gives a stress but no {location.quantity}'
         )
-    if found.plate and found.plate.is_level and location.unit == "Pa" and not location.hot_spot:
-        return Gauge.at(location, point, _across_width(mesh, road, location, found))
+    if in_part.plate and in_part.plate.is_level and location.unit == "Pa" and not location.hot_spot:
+        return Gauge.at(location, point, _across_width(mesh, road, location, in_part))
     keys = {key: getattr(location, key) for key in location.model_fields_set - set(_BY_X)}
     if location.hot_spot:
         if location.side is None:
             raise InputError('a hot spot needs the side away from the weld: "before" or "after"')
         keys["direction"] = "x" if location.side == "after" else "-x"
     elif location.side:
-        step = 2 * TOUCHING if location.side == "after" else -2 * TOUCHING
-        point = road.to_model(placed(location.replace(x=location.x + step), parts, plates).place)
-    if not found.plate:
-        point = _on_its_chord(mesh, found.name, point)
-    return _at_point(meshed, Location(**keys | {"point": point.tolist(), "group": found.name}))
+        step = SIDE_STEP[location.side]
+        point = road.to_model(
+            locate_in_part(location.replace(x=location.x + step), parts, plates).place
+        )
+    if not in_part.plate:
+        point = _on_its_chord(mesh, in_part.name, point)
+    return _at_point(meshed, Location(**keys | {"point": point.tolist(), "group": in_part.name}))
 
 
 def _on_its_chord(mesh: Mesh, name: str, point: Floats) -> Floats:
@@ -60,14 +62,17 @@ def _on_its_chord(mesh: Mesh, name: str, point: Floats) -> Floats:
     return point_on(ends[distance.argmin()], along[distance.argmin()])
 
 
-def _across_width(mesh: Mesh, road: Road, location: Location, found: Placed) -> Iterator[Reading]:
-    name, x = found.name, location.x or 0.0
+def _across_width(
+    mesh: Mesh, road: RoadAxes, location: Location, in_part: DetailPlace
+) -> Iterator[Reading]:
+    """The readings of the mean stress across the width of a level plate."""
+    name, x = in_part.name, location.x or 0.0
     shells = mesh.groups[name].shells
     across = unit(np.diff(mesh.points[mesh.shells[shells][:, [0, 3]]], axis=1)[:, 0])
     shells = shells[np.abs(across[:, 2]) < 0.3]  # The walls of a trough have its name too.
     corners = mesh.points[mesh.shells[shells]]
     start, end = (road.to_place(corners[:, corner])[:, 0] for corner in (0, 1))
-    step = {"before": -2 * TOUCHING, "after": 2 * TOUCHING, None: 0.0}[location.side]
+    step = SIDE_STEP[location.side]
     read = np.flatnonzero((start - 1e-6 <= x + step) & (x + step <= end + 1e-6))
     if len(set(mesh.thickness[shells[read]])) > 1:
         raise InputError(f'"{name}" changes there. Give its side: "before" or "after"')
@@ -79,7 +84,8 @@ def _across_width(mesh: Mesh, road: Road, location: Location, found: Placed) -> 
         yield stress_reading(mesh, location, shells[index], (natural, 0.0), share)
 
 
-def _whole_reaction(mesh: Mesh, road: Road, location: Location) -> Gauge:
+def _whole_reaction(mesh: Mesh, road: RoadAxes, location: Location) -> Gauge:
+    """The sum of the reactions of all bearings at the location's x."""
     location.refuse_keys("girder", "group", "at", why="for a reaction: give one bearing's point")
     held = np.unique([*mesh.supports[:, 0], *(spring.node for spring in mesh.springs)])
     held = held[np.abs(road.to_place(mesh.points[held])[:, 0] - (location.x or 0.0)) < 0.05]
@@ -91,7 +97,7 @@ def _whole_reaction(mesh: Mesh, road: Road, location: Location) -> Gauge:
     return Gauge.at(location, point, readings)
 
 
-def _at_point(meshed: Meshed, location: Location) -> Gauge:
+def _at_point(meshed: MeshedParts, location: Location) -> Gauge:
     mesh = meshed.structure.mesh
     if location.quantity != "stress" or location.hot_spot:
         return point_gauge(mesh, location)

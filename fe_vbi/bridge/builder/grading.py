@@ -9,12 +9,12 @@ from fe_vbi.arrays import Floats
 from fe_vbi.bridge.builder.parts import Refinement
 from fe_vbi.bridge.lines import divisions
 
-_GROWTH = 0.3  # in an element's size, for each unit of distance from a refined zone
+_GROWTH = 0.3  # An element grows by this share of its distance from a refined zone.
 
 
 @dataclass(frozen=True)
-class Sizes:
-    """The largest element at any place."""
+class ElementSizes:
+    """The largest element at any place, in m: `largest`, or less in and near the `zones`."""
 
     largest: float
     zones: Sequence[Refinement]
@@ -24,6 +24,7 @@ class Sizes:
         return min([self.largest, *(zone.size for zone in self.zones)])
 
     def along(self, x: Floats) -> Floats:
+        """The greatest length of an element at each x."""
         sizes = np.full(len(x), self.largest)
         for zone in self.zones:
             if zone.x:
@@ -31,7 +32,7 @@ class Sizes:
         return sizes
 
     def across(self, points: Floats) -> Floats:
-        """At points (n, 2) of the cross-section."""
+        """The greatest width of an element at points (n, 2) of the cross-section."""
         sizes = np.full(len(points), self.largest)
         for zone in self.zones:
             if zone.y or zone.z:

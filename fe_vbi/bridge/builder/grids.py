@@ -17,7 +17,7 @@ Axis = tuple[float, float, float]
 
 
 class MeshBuilder:
-    """Each method that adds nodes or elements returns their indices."""
+    """Collects nodes, elements and supports. Indices count from zero, and units are SI."""
 
     def __init__(self, alignment: Alignment) -> None:
         self.alignment = alignment
@@ -121,8 +121,8 @@ class MeshBuilder:
         if not groups:
             return np.arange(self._node_count)
         elements = {"shells": _indices(self._corners, 4), "beams": _indices(self._beams, 2)}
-        own = [elements[kind][some] for g in groups for kind, some in self._groups[g].items()]
-        return np.unique(np.concatenate(own, axis=None))
+        nodes = [elements[kind][some] for g in groups for kind, some in self._groups[g].items()]
+        return np.unique(np.concatenate(nodes, axis=None))
 
     def line_mass(self, line: Ints, per_length: Any) -> None:
         """Lump a mass, in kg/m for each piece or for all, on a line of nodes."""

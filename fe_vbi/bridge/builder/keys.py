@@ -1,4 +1,4 @@
-"""What every bridge that the builder meshes has, and the list of parts that it comes to."""
+"""The keys of every bridge that the builder meshes, its road axes, and its list of parts."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,18 +10,19 @@ from pydantic import Field, model_validator
 
 from fe_vbi.arrays import Floats
 from fe_vbi.basis import Alignment
-from fe_vbi.bridge.base import BridgeTable
+from fe_vbi.bridge.base import BridgeTable, support_stations
 from fe_vbi.bridge.builder import parts
-from fe_vbi.bridge.materials import MaterialTable, Spans
+from fe_vbi.bridge.materials import MaterialTable, Skew, Spans
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import Measure, OneOrMore
 
-Skew = Annotated[float, Measure("rad", -1.2218, 1.2218, "30 deg")]
-
 
 @dataclass(frozen=True, eq=False)
-class Road:
-    """Where places lie in the model. A station is an x that is carried across by the skew."""
+class RoadAxes:
+    """Converts between places (station, y, z) and the model's axes, all in m.
+
+    A station is an x on the line y = 0, carried across the bridge parallel to the supports.
+    """
 
     supports: Floats
     skew: tuple[float, ...]
@@ -37,7 +38,7 @@ class Road:
         return station + y * np.interp(station, self.supports, slopes)
 
     def to_model(self, places: Floats) -> Floats:
-        """(..., 3) from stations, y and z."""
+        """The points (..., 3) of the model, from their stations, y and z."""
         road = np.stack([self.x(places[..., 0], places[..., 1]), places[..., 1]], axis=-1)
         return np.concatenate([self.alignment.to_plan(road), places[..., 2:]], axis=-1)
 
@@ -59,16 +60,17 @@ class BuiltKeys(BridgeTable):
     """The alignment, the steel and the mesh."""
 
     spans: Spans
-    """Between the lines of support, along y = 0."""
+    """The length of each span, in m, along y = 0."""
     skew: Annotated[tuple[Skew, ...], OneOrMore, Field(min_length=1)] = (0.0,)
-    """From square, up to 70°: one value, or one for each support. When it is positive, a support
-    is further along x on the left. By default there is none."""
+    """The angle of the supports from square, up to 70°: one value, or one for each support. When it
+    is positive, a support is further along x on the left. By default there is none."""
     radius: Annotated[float, Measure("m", -1e12, 1e12, "200 m")] | None = None
-    """Of the line y = 0 in plan. When it is positive, the road turns left. By default straight."""
+    """The radius of the line y = 0 in plan, in m. When it is positive, the road turns left. By
+    default the road is straight."""
     steel: MaterialTable = Field(default_factory=MaterialTable)
-    """Of every part that is given no other material."""
+    """The material of every part that is given no other. By default structural steel."""
     mesh_size: parts.ElementSize | None = None
-    """The longest side of an element. By default the lesser of 0.5 m and a thirtieth of the
+    """The longest side of an element, in m. By default the lesser of 0.5 m and a thirtieth of the
     longest span. Elements are smaller at each listed detail."""
     refine: Annotated[tuple[parts.Refinement, ...], OneOrMore] = ()
     """Zones of smaller elements; by default there is none."""
@@ -82,9 +84,9 @@ class BuiltKeys(BridgeTable):
         return self
 
     @cached_property
-    def road(self) -> Road:
-        supports = np.concatenate([[0.0], np.cumsum(self.spans)])
-        return Road(supports, self.skew, Alignment(1 / self.radius if self.radius else 0.0))
+    def road(self) -> RoadAxes:
+        supports = support_stations(self.spans)
+        return RoadAxes(supports, self.skew, Alignment(1 / self.radius if self.radius else 0.0))
 
     @property
     def element_size(self) -> float:

@@ -9,14 +9,14 @@ import numpy as np
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.bridge.builder import cross_plates
 from fe_vbi.bridge.builder.checks import check_joined
-from fe_vbi.bridge.builder.contacts import Panel, Plating
+from fe_vbi.bridge.builder.contacts import Panel, PlateLayout
 from fe_vbi.bridge.builder.decks import add_edge_masses, open_deck_lines, sleepers
-from fe_vbi.bridge.builder.grading import Sizes
+from fe_vbi.bridge.builder.grading import ElementSizes
 from fe_vbi.bridge.builder.grids import cells
 from fe_vbi.bridge.builder.joints import Joints, find_joints
 from fe_vbi.bridge.builder.keys import BuiltKeys, PartList
 from fe_vbi.bridge.builder.members import add_members
-from fe_vbi.bridge.builder.nodes import Nodes, Wanted, cross_section, stations
+from fe_vbi.bridge.builder.nodes import Nodes, WantedLines, cross_section, stations
 from fe_vbi.bridge.builder.parts import Member, Support, at_place
 from fe_vbi.bridge.builder.polygons import TOUCHING
 from fe_vbi.bridge.frames import shell_areas
@@ -27,28 +27,30 @@ from fe_vbi.errors import InputError
 from fe_vbi.hashing import content_hash
 
 # The points and shells that fill each shape of cross plate. Most of a bridge's are alike.
-Fillings = dict[str, tuple[Floats, Ints] | None]
+PanelMeshes = dict[str, tuple[Floats, Ints] | None]
 
 
 @dataclass(frozen=True, eq=False)
-class Meshed:
+class MeshedParts:
     """A structure without gauges, and the member that each of its beams belongs to."""
 
     structure: Structure
     members: list[Member]
 
 
-def mesh_parts(keys: BuiltKeys, parts: PartList, plates: Plating, wanted: Wanted) -> Meshed:
+def mesh_parts(
+    keys: BuiltKeys, parts: PartList, plates: PlateLayout, wanted: WantedLines
+) -> MeshedParts:
     """Mesh the parts, with mesh lines through the `wanted` places where there is room."""
     joints = find_joints(parts, plates)
     nodes = _mesh_lines(keys, parts, plates, joints, wanted)
     deck = _add_swept(nodes, keys, parts, plates)
-    fillings: Fillings = {}
+    panel_meshes: PanelMeshes = {}
     for panel in plates.panels:
-        _add_panel(nodes, keys, panel, plates, fillings)
+        _add_panel(nodes, keys, panel, plates, panel_meshes)
     _join(nodes, plates, joints)
-    bearers = open_deck_lines(nodes, parts, plates, joints.legs)
-    members = add_members(nodes, joints.legs, keys.steel)
+    bearers = open_deck_lines(nodes, parts, plates, joints.segments)
+    members = add_members(nodes, joints.segments, keys.steel)
     for support in parts.supports:
         _add_support(nodes, support)
     add_edge_masses(nodes, parts, deck, bearers)
@@ -60,13 +62,13 @@ def mesh_parts(keys: BuiltKeys, parts: PartList, plates: Plating, wanted: Wanted
         structure = Structure.of(nodes.builder.mesh(np.concatenate([cells(g) for g in deck])))
     check_joined(structure.mesh, members)
     moduli = np.array([member.section.properties.bottom_modulus for member in members])
-    return Meshed(replace(structure, beam_moduli=moduli), members)
+    return MeshedParts(replace(structure, beam_moduli=moduli), members)
 
 
 def _mesh_lines(
-    keys: BuiltKeys, parts: PartList, plates: Plating, joints: Joints, wanted: Wanted
+    keys: BuiltKeys, parts: PartList, plates: PlateLayout, joints: Joints, wanted: WantedLines
 ) -> Nodes:
-    sizes = Sizes(keys.element_size, parts.refine)
+    sizes = ElementSizes(keys.element_size, parts.refine)
     needed = [x for line in plates.lines for x in (line.start, line.end)]
     needed += [place[0] for place in joints.places]
     ends = min(needed), max(needed)
@@ -87,8 +89,8 @@ def _mesh_lines(
     return nodes
 
 
-def _add_swept(nodes: Nodes, keys: BuiltKeys, parts: PartList, plates: Plating) -> list[Ints]:
-    """Returns the grids of those plates that carry wheels."""
+def _add_swept(nodes: Nodes, keys: BuiltKeys, parts: PartList, plates: PlateLayout) -> list[Ints]:
+    """Mesh the swept plates. Returns the grids of nodes of those that carry wheels."""
     builder, deck = nodes.builder, []
     for plate, line, chain in zip(parts.plates, plates.swept, nodes.section.chains, strict=False):
         grid = nodes.grid(nodes.rows(line.start, line.end), chain)
@@ -104,7 +106,7 @@ def _add_swept(nodes: Nodes, keys: BuiltKeys, parts: PartList, plates: Plating) 
 
 
 def _add_panel(
-    nodes: Nodes, keys: BuiltKeys, panel: Panel, plates: Plating, fillings: Fillings
+    nodes: Nodes, keys: BuiltKeys, panel: Panel, plates: PlateLayout, panel_meshes: PanelMeshes
 ) -> None:
     section, part = nodes.section, panel.part
     chains = [
@@ -117,25 +119,27 @@ def _add_panel(
     points = points[panel.covers(section.points[points])]
     edges = np.searchsorted(points, edges[np.isin(edges, points).all(axis=1)])
     shape = panel.outlines, section.points[points], edges
-    if (key := content_hash(shape)) not in fillings:
-        fillings[key] = cross_plates.fill(*shape, section.sizes)
-    if (filling := fillings[key]) is None:
+    if (key := content_hash(shape)) not in panel_meshes:
+        panel_meshes[key] = cross_plates.fill(*shape, section.sizes)
+    if (panel_mesh := panel_meshes[key]) is None:
         raise InputError(
             f'The plate "{part.name}" at {at_place(panel.x, *part.corners[0])} cannot be meshed. '
             "Check that its openings do not overlap, or refine the mesh there."
         )
-    more, shells = filling
+    inner_points, shells = panel_mesh
     row = nodes.rows(panel.x, panel.x)
-    inner = nodes.new(np.column_stack([np.full(len(more), nodes.stations[row[0]]), more]))
+    inner = nodes.new(
+        np.column_stack([np.full(len(inner_points), nodes.stations[row[0]]), inner_points])
+    )
     used = np.isin(np.arange(len(points)), shells)
-    own = np.full(len(points), -1)
-    own[used] = nodes.grid(row, points[used])[0]
+    given_nodes = np.full(len(points), -1)
+    given_nodes[used] = nodes.grid(row, points[used])[0]
     material = (part.material or keys.steel).material
-    corners = np.concatenate([own, inner])[shells]
+    corners = np.concatenate([given_nodes, inner])[shells]
     nodes.builder.shells(corners, ShellSection(material, part.thickness), part.name)
 
 
-def _join(nodes: Nodes, plates: Plating, joints: Joints) -> None:
+def _join(nodes: Nodes, plates: PlateLayout, joints: Joints) -> None:
     for first, second in plates.bonds:
         one, other = plates.lines[first], plates.lines[second]
         rows = nodes.rows(max(one.start, other.start), min(one.end, other.end))
@@ -146,8 +150,10 @@ def _join(nodes: Nodes, plates: Plating, joints: Joints) -> None:
         nodes.at(place)
     for here, there in joints.links:
         nodes.link(nodes.at(here), nodes.at(there))
-    for leg, index in joints.lying:
-        for place, node in nodes.beside(plates.swept[index], nodes.section.chains[index], leg.ends):
+    for segment, index in joints.along_plates:
+        for place, node in nodes.beside(
+            plates.swept[index], nodes.section.chains[index], segment.ends
+        ):
             nodes.link(nodes.at(place), node)
 
 

@@ -6,19 +6,20 @@ from itertools import pairwise, product
 import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.bridge.builder.contacts import Plating
-from fe_vbi.bridge.builder.cross_section import CrossSection, Line
-from fe_vbi.bridge.builder.grading import Sizes
+from fe_vbi.bridge.builder.contacts import PlateLayout
+from fe_vbi.bridge.builder.cross_section import CrossSection, PlateLine
+from fe_vbi.bridge.builder.grading import ElementSizes
 from fe_vbi.bridge.builder.grids import MeshBuilder
 from fe_vbi.bridge.builder.joints import Joints
-from fe_vbi.bridge.builder.keys import Road
+from fe_vbi.bridge.builder.keys import RoadAxes
 from fe_vbi.bridge.builder.polygons import TOUCHING, nearest_on, point_on
 from fe_vbi.bridge.lines import Lines, nearest, without_slivers
 
-Wanted = Sequence[tuple[Floats, float]]  # places for mesh lines, and how near another may stand in
+# Places that want a mesh line, each with the distance within which another line will do.
+WantedLines = Sequence[tuple[Floats, float]]
 
 
-def stations(needed: Sequence[float], wanted: Wanted, sizes: Sizes) -> Floats:
+def stations(needed: Sequence[float], wanted: WantedLines, sizes: ElementSizes) -> Floats:
     """The x of each mesh line across the bridge."""
     lines: list[Lines] = [(needed, TOUCHING), *(([place[0]], gap) for place, gap in wanted)]
     fixed = without_slivers(lines, min(needed), max(needed))
@@ -30,27 +31,31 @@ def stations(needed: Sequence[float], wanted: Wanted, sizes: Sizes) -> Floats:
     return np.concatenate([*(between(a, b)[:-1] for a, b in pairwise(fixed)), fixed[-1:]])
 
 
-def cross_section(plating: Plating, joints: Joints, wanted: Wanted, sizes: Sizes) -> CrossSection:
+def cross_section(
+    plating: PlateLayout, joints: Joints, wanted: WantedLines, sizes: ElementSizes
+) -> CrossSection:
     """The section with a point at each joint, and beside each member that lies on a plate."""
 
     def needed() -> Iterator[Floats]:
         for place in joints.places:
-            seat = plating.seat(place)
-            if seat is not None:
-                yield seat[1:]
-        for leg, index in joints.lying:
-            on_leg = nearest_on(leg.ends, np.array(joints.places))[1] <= TOUCHING
+            in_plate = plating.on_mid_surface(place)
+            if in_plate is not None:
+                yield in_plate[1:]
+        for segment, index in joints.along_plates:
+            on_leg = nearest_on(segment.ends, np.array(joints.places))[1] <= TOUCHING
             feet = map(plating.swept[index].foot, np.array(joints.places)[on_leg, 1:])
             yield from (foot for foot in feet if foot is not None)
 
-    across = [(place[1:], gap) for place, gap in wanted if plating.seat(place) is not None]
+    across = [
+        (place[1:], gap) for place, gap in wanted if plating.on_mid_surface(place) is not None
+    ]
     return CrossSection(plating.lines, plating.bonds, needed(), across, sizes)
 
 
 class Nodes:
-    """Those of plates are at a station and a point of the section. Others are anywhere."""
+    """The mesh's nodes. A plate's are at a station and a point of the section; others anywhere."""
 
-    def __init__(self, road: Road, stations: Floats, section: CrossSection) -> None:
+    def __init__(self, road: RoadAxes, stations: Floats, section: CrossSection) -> None:
         self.road, self.stations, self.section = road, stations, section
         self.builder = MeshBuilder(road.alignment)
         self.places: dict[int, Floats] = {}
@@ -59,16 +64,17 @@ class Nodes:
         self._by_cell: dict[tuple[int, ...], int] = {}
 
     def rows(self, start: float, end: float) -> Ints:
+        """The indices of the stations from x = `start` to `end`."""
         return np.arange(nearest(self.stations, start), nearest(self.stations, end) + 1)
 
     def grid(self, rows: Ints, points: Ints) -> Ints:
         """The nodes (rows, points) of plates."""
-        found = self._of_plates[np.ix_(rows, points)]
-        row, point = np.nonzero(found < 0)
+        grid = self._of_plates[np.ix_(rows, points)]
+        row, point = np.nonzero(grid < 0)
         places = np.column_stack([self.stations[rows[row]], self.section.points[points[point]]])
-        found[row, point] = self.new(places)
-        self._of_plates[np.ix_(rows, points)] = found
-        return found
+        grid[row, point] = self.new(places)
+        self._of_plates[np.ix_(rows, points)] = grid
+        return grid
 
     def new(self, places: Floats) -> Ints:
         return self.builder.nodes_at(self.road.to_model(places))
@@ -90,7 +96,7 @@ class Nodes:
         if node != other:
             self.builder.links.append((min(node, other), max(node, other)))
 
-    def beside(self, line: Line, chain: Ints, ends: Floats) -> Iterator[tuple[Floats, int]]:
+    def beside(self, line: PlateLine, chain: Ints, ends: Floats) -> Iterator[tuple[Floats, int]]:
         """The nodes of a swept plate that are square to a member, each with its place on it."""
         rows = self.rows(max(line.start, ends[:, 0].min()), min(line.end, ends[:, 0].max()))
         x, across = np.meshgrid(self.stations[rows], np.arange(len(chain)), indexing="ij")

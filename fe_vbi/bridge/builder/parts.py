@@ -41,26 +41,27 @@ class Plate(Table):
     """A plate of the cross-section, swept along the road."""
 
     name: Name
-    """Its words give its role and girder, as in "girder 2 web". Parts may share a name."""
+    """The part's name, whose words give its role and girder, as in "girder 2 web". Parts may share
+    a name."""
     edges: tuple[Across, Across]
-    """The y and z of its two edges."""
+    """The y and z of its two edges, in m, on its mid-surface."""
     thickness: Thickness
-    """Of the plate."""
+    """The plate's thickness, in m."""
     start: Position | None = None
-    """Its x; by default the first support."""
+    """The x at which it begins, in m. By default the first support."""
     end: Position | None = None
-    """Its x; by default the last support."""
+    """The x at which it ends, in m. By default the last support."""
     material: MaterialTable | None = None
-    """By default the bridge's steel."""
+    """Its material. By default the bridge's steel."""
     added_mass: AreaMass = 0.0
-    """Of surfacing or ballast on it, for each unit of area; by default none."""
+    """The mass of surfacing or ballast on it, in kg/m². By default none."""
     carries_wheels: bool = False
     """Whether it is part of the deck."""
     size: ElementSize | None = None
-    """The most that an element is wide. By default half of a level plate or a quarter of any
+    """The greatest width of an element, in m. By default half of a level plate or a quarter of any
     other, and at most the bridge's `mesh_size`."""
     modulus_along: Modulus | None = None
-    """For a cracked slab: Young's modulus along the road. By default the material's."""
+    """For a cracked slab: Young's modulus along the road, in Pa. By default the material's."""
 
     @model_validator(mode="after")
     def _has_an_area(self) -> Self:
@@ -77,19 +78,20 @@ class CrossPlate(Table):
     """A plate that stands across the road: a diaphragm, a stiffener or a cross girder's web."""
 
     name: Name
-    """Its words give its role and girder, as in "girder 2 stiffener". Parts may share a name."""
+    """The part's name, whose words give its role and girder, as in "girder 2 stiffener". Parts may
+    share a name."""
     x: Annotated[tuple[Position, ...], OneOrMore, Field(min_length=1)]
-    """Where it stands. A list gives one plate at each."""
+    """The x at which it stands, in m. A list gives one plate at each."""
     corners: Outline
-    """The y and z of each corner, in order round it."""
+    """The y and z of each corner, in m, in order round the plate."""
     thickness: Thickness
-    """Of the plate."""
+    """The plate's thickness, in m."""
     openings: tuple[Outline, ...] = ()
     """The corners of each hole or cut-out; by default there is none."""
     material: MaterialTable | None = None
-    """By default the bridge's steel."""
+    """Its material. By default the bridge's steel."""
     size: ElementSize | None = None
-    """The longest side of an element along its edges. By default the bridge's `mesh_size`."""
+    """The longest side of an element along its edges, in m. By default the bridge's `mesh_size`."""
 
     @model_validator(mode="after")
     def _has_an_area(self) -> Self:
@@ -110,30 +112,31 @@ class Member(Table):
     """A beam or bar through two or more places, and straight between them."""
 
     name: Name
-    """Its words give its role and girder, as in "girder 1 top chord". Parts may share a name."""
+    """The part's name, whose words give its role and girder, as in "girder 1 top chord". Parts may
+    share a name."""
     through: Annotated[tuple[Place, ...], Field(min_length=2)]
-    """The x, y and z of its centroid at its ends, and at any bends between."""
+    """The x, y and z of its centroid, in m, at its ends and at any bends between."""
     section: SectionOrShape
     """Its cross-section, or the name of a rolled shape."""
     pinned: Annotated[str, one_of("neither", "start", "end", "both")] = "neither"
     """Which of its two ends take no bending moment; by default neither."""
     up: Direction | None = None
-    """Where its depth points. By default upwards, or along the road in a vertical member."""
+    """The direction of its depth. By default upwards, or along the road in a vertical member."""
     material: MaterialTable | None = None
-    """By default the bridge's steel."""
+    """Its material. By default the bridge's steel."""
     added_mass: Annotated[float, Measure("kg/m", 0, 1e6, "175 kg/m")] = 0.0
-    """For each length, besides its own; by default none."""
+    """The mass that it carries besides its own, in kg/m. By default none."""
     connection: Connection = "welded"
     """How it is made up and joined, which the inventory needs. By default welded."""
 
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:
-        legs = np.diff(self.through, axis=0)
-        lengths = np.linalg.norm(legs, axis=1)
+        segments = np.diff(self.through, axis=0)
+        lengths = np.linalg.norm(segments, axis=1)
         member = f'the member "{self.name}" at {at_place(*self.through[lengths.argmin()])}'
         if lengths.min() < 2 * TOUCHING:
             raise InputError(f"{member} has no length")
-        if self.up and (np.linalg.norm(np.cross(legs, self.up), axis=1) < 1e-3 * lengths).any():
+        if self.up and (np.linalg.norm(np.cross(segments, self.up), axis=1) < 1e-3 * lengths).any():
             raise InputError(f"{member} lies along its own up: give a direction across it")
         return self
 
@@ -145,17 +148,18 @@ class Support(Table):
     """
 
     at: Place | None = None
-    """The x, y and z of a bearing."""
+    """The x, y and z of a bearing, in m."""
     across: Position | None = None
-    """In place of `at`: the x where every node is held, as by a rigid cross girder."""
+    """In place of `at`: the x, in m, where every node is held, as by a rigid cross girder."""
     parts: Names = ()
     """With `across`: the names of the parts that are held; by default all."""
     x: Restraint = FREE
-    """Along the road; by default free."""
+    """The restraint along the road, or its stiffness in N/m. By default free."""
     y: Restraint = FIXED
-    """Across the road; by default fixed."""
+    """The restraint across the road, or its stiffness in N/m. By default fixed."""
     z: Restraint = FIXED
-    """Upwards; by default fixed. A line shares a stiffness equally among its nodes."""
+    """The vertical restraint, or its stiffness in N/m. By default fixed. A line of support shares a
+    stiffness equally among its nodes."""
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -168,7 +172,7 @@ class Tie(Table):
     """A rigid connection between parts that do not touch, as through a haunch or a seat."""
 
     places: tuple[Place, Place] | None = None
-    """Two places to join, each in a part."""
+    """The x, y and z of two places to join, in m. Each must be in a part."""
     parts: tuple[Name, Name] | None = None
     """In place of `places`: a part, and a plate that runs parallel to it. They are joined all
     along the side of the first that is nearest to the second."""
@@ -186,18 +190,19 @@ class OpenDeck(Table):
     on: Annotated[Names, Field(min_length=1)]
     """The names of the members, or level plates, that run along the road under the sleepers."""
     mass: LineMass = 300.0
-    """Of the sleepers, rails and walkways, for each length of bridge; by default 300 kg/m."""
+    """The mass of the sleepers, rails and walkways for each length of bridge. By default 300
+    kg/m."""
     overhang: Annotated[float, Measure("m", 0, 10, "0.5 m")] = 0.5
-    """Of the sleepers beyond the outer lines; by default 0.5 m."""
+    """How far the sleepers reach beyond the outer stringers or girders. By default 0.5 m."""
 
 
 class LineMassAt(Table):
     """A barrier, kerb or pipe along the deck, as mass alone."""
 
     y: Position
-    """Where it lies."""
+    """Its place across the road, in m."""
     mass: LineMass
-    """For each length of bridge."""
+    """Its mass for each length of bridge, in kg/m."""
 
 
 class Refinement(Table):
@@ -207,13 +212,13 @@ class Refinement(Table):
     """
 
     size: ElementSize
-    """The longest side of an element in the zone."""
+    """The longest side of an element in the zone, in m."""
     x: Range | None = None
-    """One x, or a range."""
+    """The zone's place along the road, in m: one x, or a range."""
     y: Range | None = None
-    """One y, or a range."""
+    """The zone's place across the road, in m: one y, or a range."""
     z: Range | None = None
-    """One z, or a range."""
+    """The zone's level, in m: one z, or a range."""
 
     @model_validator(mode="after")
     def _is_somewhere(self) -> Self:

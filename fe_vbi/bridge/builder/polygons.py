@@ -5,6 +5,8 @@ import numpy as np
 from fe_vbi.arrays import Bools, Floats
 
 TOUCHING = 1e-3  # m: parts that come this close are joined
+# The step along x that moves a detail clear of a joint, to the side that it names.
+SIDE_STEP = {"before": -2 * TOUCHING, "after": 2 * TOUCHING, None: 0.0}
 
 
 def cross(first: Floats, second: Floats) -> Floats:
@@ -12,7 +14,7 @@ def cross(first: Floats, second: Floats) -> Floats:
 
 
 def sides(outline: Floats) -> Floats:
-    """(corners, 2 ends, 2)"""
+    """(corners, 2, 2): the two ends of each side of an outline."""
     return np.stack([outline, np.roll(outline, -1, axis=0)], axis=1)
 
 
@@ -33,7 +35,7 @@ def point_on(ends: Floats, along: Floats | float) -> Floats:
     return ends[0] + np.multiply.outer(along, ends[1] - ends[0])
 
 
-def meetings(line: Floats, others: Floats) -> tuple[Floats, Floats]:
+def intersections(line: Floats, others: Floats) -> tuple[Floats, Floats]:
     """The fractions along a line (2, 2) and each of others (n, 2, 2) at which they would meet if
     they ran on. Both are NaN for parallel lines."""
     span, spans, between = line[1] - line[0], others[:, 1] - others[:, 0], others[:, 0] - line[0]
@@ -45,7 +47,7 @@ def meetings(line: Floats, others: Floats) -> tuple[Floats, Floats]:
 
 def crosses_itself(outline: Floats) -> bool:
     edges = sides(outline)
-    inside = (np.abs(np.array(meetings(edge, edges)) - 0.5) < 0.499 for edge in edges)
+    inside = (np.abs(np.array(intersections(edge, edges)) - 0.5) < 0.499 for edge in edges)
     return any(both.all(axis=0).any() for both in inside)
 
 

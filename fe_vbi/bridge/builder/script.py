@@ -41,7 +41,7 @@ class Builder:
     def __init__(self, spans: Value | Sequence[Value], **keys: Any) -> None:
         self._keys = {"spans": spans, **keys}
         self._parts = PartList()
-        BuiltKeys(**self._keys)  # A slip is refused here, and not after the last part.
+        BuiltKeys(**self._keys)  # A wrong key is refused here, and not after the last part.
 
     def plate(
         self,
@@ -55,9 +55,13 @@ class Builder:
         material: MaterialKeys | None = None,
         size: Value | None = None,
     ) -> None:
-        """Sweep a plate along the road, by default over the whole length. Its edges are two
-        (y, z); with more, it is folded at each, as a trough is. `size` is the most that an
-        element is wide."""
+        """Sweep a plate along the road, by default over the whole length. Its edges are two (y, z);
+        with more, it is folded at each, as a trough is. `size` is the greatest width of an element.
+
+        >>> bridge = Builder(spans="20 m")
+        >>> bridge.plate("girder 1 web", (0, -1.2), (0, -0.2), thickness="12 mm")
+        >>> bridge.plate("girder 1 bottom flange", (-0.2, -1.2), (0.2, -1.2), thickness="25 mm")
+        """
         keys = _given(thickness=thickness, start=start, end=end, material=material, size=size)
         for edges in zip((first, second, *more), (second, *more), strict=False):
             self._parts.plates.append(parts.Plate(name=name, edges=edges, **keys))
@@ -74,7 +78,12 @@ class Builder:
         size: Value | None = None,
     ) -> None:
         """Stand a plate across the road at each `x`: a diaphragm, a stiffener or a cross girder's
-        web. `corners`, and those of any `openings`, are (y, z) in order round it."""
+        web. `corners`, and those of any `openings`, are (y, z) in order round it.
+
+        >>> bridge = Builder(spans="20 m")
+        >>> corners = [(0, -1.2), (0.15, -1.2), (0.15, -0.2), (0, -0.2)]
+        >>> bridge.cross_plate("girder 1 stiffener", [0, 10, 20], corners, thickness="12 mm")
+        """
         keys = _given(thickness=thickness, openings=openings, material=material, size=size)
         self._parts.cross_plates.append(parts.CrossPlate(name=name, x=x, corners=corners, **keys))
 
@@ -92,8 +101,13 @@ class Builder:
         connection: str | None = None,
     ) -> None:
         """Add a beam or bar through two or more (x, y, z). `pinned` is "start", "end" or "both".
-        `up` is where its depth points, and `added_mass` is for each length. `connection` is
-        "welded", "riveted" or "bolted"."""
+        `up` is the direction of its depth, and `added_mass` is in kg/m. `connection` is "welded",
+        "riveted" or "bolted".
+
+        >>> bridge = Builder(spans="20 m")
+        >>> bridge.member("cross girder", (5, 0, -0.5), (5, 6, -0.5), section="HEB600")
+        >>> bridge.member("bracing", (0, 0, -0.5), (5, 6, -0.5), section={"area": "1900 mm^2"})
+        """
         keys = _given(pinned=pinned, up=up, material=material, added_mass=added_mass)
         keys |= _given(through=(first, second, *more), section=section, connection=connection)
         self._parts.members.append(parts.Member(name=name, **keys))
@@ -113,8 +127,12 @@ class Builder:
         name: str = "deck",
     ) -> None:
         """Add the level plate that wheels run on, between two y and with its top face at z = `top`.
-        By default it is concrete, with E = 30 GPa. `surfacing` is a mass for each unit of area.
-        `modulus_along` is what is left of E along the road, in a slab that is cracked."""
+        By default it is concrete, with E = 30 GPa. `surfacing` is a mass in kg/m². `modulus_along`
+        is Young's modulus along the road in a slab that is cracked.
+
+        >>> bridge = Builder(spans="20 m")
+        >>> bridge.deck(("-1 m", "7 m"), thickness="220 mm", surfacing="170 kg/m^2")
+        """
         keys = _given(
             start=start, end=end, size=size, added_mass=surfacing, modulus_along=modulus_along
         )
@@ -129,13 +147,18 @@ class Builder:
         self, on: str | Sequence[str], *, mass: Value | None = None, overhang: Value | None = None
     ) -> None:
         """Lay rigid sleepers `on` the members or level plates of these names, in place of a deck.
-        `mass` is for each length of bridge."""
+        `mass` is in kg/m of bridge, and `overhang` is their reach beyond the outer ones."""
         self._parts.open_deck = parts.OpenDeck(on=on, **_given(mass=mass, overhang=overhang))
 
     def bearing(
         self, at: Point, *, x: Value = "free", y: Value = "fixed", z: Value = "fixed"
     ) -> None:
-        """Hold a place. Each direction is "fixed", "free" or a stiffness."""
+        """Put a bearing `at` an (x, y, z). Each direction is "fixed", "free" or a stiffness in N/m.
+
+        >>> bridge = Builder(spans="20 m")
+        >>> bridge.bearing((0, 0, -1.2), x="fixed")
+        >>> bridge.bearing((20, 0, -1.2), z="2000 kN/mm")
+        """
         self._parts.supports.append(parts.Support(at=at, x=x, y=y, z=z))
 
     def line_support(
@@ -156,7 +179,7 @@ class Builder:
         self._parts.ties.append(parts.Tie(**{key: (first, second)}))
 
     def line_mass(self, y: Value, mass: Value) -> None:
-        """Add a barrier, kerb or pipe along the deck, as a `mass` for each length."""
+        """Add a barrier, kerb or pipe along the deck at `y`, as a `mass` in kg/m."""
         self._parts.masses.append(parts.LineMassAt(y=y, mass=mass))
 
     def refine(
@@ -172,16 +195,16 @@ class Builder:
 
     def table(self) -> BuiltBridge:
         """The `[bridge]` table of the parts so far."""
-        own = self._parts
+        so_far = self._parts
         lists = {
-            "swept_plates": own.plates,
-            "cross_plates": own.cross_plates,
-            "members": own.members,
-            "supports": own.supports,
-            "ties": own.ties,
-            "line_masses": own.masses,
-            "refine": [*BuiltKeys(**self._keys).refine, *own.refine],
-            "open_deck": own.open_deck,
+            "swept_plates": so_far.plates,
+            "cross_plates": so_far.cross_plates,
+            "members": so_far.members,
+            "supports": so_far.supports,
+            "ties": so_far.ties,
+            "line_masses": so_far.masses,
+            "refine": [*BuiltKeys(**self._keys).refine, *so_far.refine],
+            "open_deck": so_far.open_deck,
         }
         given = {key: some for key, some in lists.items() if some}
         return BuiltBridge(type="built", **self._keys | given)

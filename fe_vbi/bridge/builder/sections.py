@@ -24,34 +24,34 @@ class Web(Table):
     """A web plate."""
 
     depth: Size
-    """Clear between the flanges, measured vertically."""
+    """The clear depth between the flanges, in m, measured vertically."""
     thickness: PlateThickness
-    """Of the plate."""
+    """The web's thickness, in m."""
 
 
 class Flange(Table):
     """A flange plate."""
 
     width: Size
-    """From tip to tip."""
+    """The flange's width from tip to tip, in m."""
     thickness: PlateThickness
-    """Of the plate."""
+    """The flange's thickness, in m."""
 
 
 class Box(Table):
     """A rectangular hollow section."""
 
     depth: Size
-    """Overall."""
+    """The overall depth, in m."""
     width: Size
-    """Overall."""
+    """The overall width, in m."""
     thickness: PlateThickness
-    """Of all four walls."""
+    """The thickness of all four walls, in m."""
 
 
 @dataclass(frozen=True)
 class Properties:
-    """In SI units. A modulus is infinite, and a distance zero, where it is not known."""
+    """A section's constants in SI. An unknown modulus is infinite, and an unknown distance zero."""
 
     area: float
     inertia_y: float
@@ -78,27 +78,29 @@ class MemberSection(Table):
     shape: ShapeName | None = None
     """A rolled shape, such as "W24x76" or "HEB400". Any but an I is taken as a bar."""
     web: Web | None = None
-    """Of an I-section."""
+    """The web of an I-section."""
     flange: Flange | None = None
-    """Of an I-section: both flanges, or the bottom one if `top_flange` is given."""
+    """Both flanges of an I-section, or the bottom one if `top_flange` is given."""
     top_flange: Flange | None = None
-    """Of an I-section whose flanges differ."""
+    """The top flange of an I-section whose flanges differ."""
     box: Box | None = None
     """A hollow section."""
     area: Annotated[float, Measure("m^2", 1e-6, 50, "9000 mm^2")] | None = None
-    """Of a section that is given by its properties."""
+    """The area of a section that is given by its properties, in m²."""
     inertia_y: Inertia | None = None
-    """For bending in the plane of the member's depth, which is vertical unless it is turned."""
+    """The second moment of area, in m⁴, for bending in the plane of the member's depth. That plane
+    is vertical unless the member is turned by `up`."""
     inertia_z: Inertia | None = None
-    """For bending sideways."""
+    """The second moment of area for bending sideways, in m⁴."""
     torsion: Inertia | None = None
-    """Saint-Venant's constant."""
+    """Saint-Venant's torsion constant, in m⁴."""
     depth: Size | None = None
-    """Overall, of a section that is given by its properties, with the centroid at half of it."""
+    """The overall depth of a section that is given by its properties, in m. The centroid is taken
+    at mid-depth."""
     section_modulus: SectionModulus | None = None
-    """Sagging moment over the stress on the bottom face. By default it follows from the depth."""
+    """Moment over the stress on the bottom face, in m³. By default it follows from the depth."""
     top_section_modulus: SectionModulus | None = None
-    """The same for the top face."""
+    """Moment over the stress on the top face, in m³. By default it follows from the depth."""
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
@@ -125,7 +127,7 @@ class MemberSection(Table):
     @cached_property
     def properties(self) -> Properties:
         """Its area, inertias and moduli."""
-        area, inertia_y, inertia_z, torsion, below, above, width = self._of_shape()
+        area, inertia_y, inertia_z, torsion, below, above, width = self._constants()
         return Properties(
             *(area, inertia_y, inertia_z, torsion, below, above),
             self.section_modulus or (inertia_y / below if below else np.inf),
@@ -133,7 +135,7 @@ class MemberSection(Table):
             2 * inertia_z / width if width else np.inf,
         )
 
-    def _of_shape(self) -> tuple[float, ...]:
+    def _constants(self) -> tuple[float, ...]:
         """Area, inertias about y and z, torsion, distances to the bottom and top, and width."""
         rolled = shape_named(self.shape) if self.shape else None
         if rolled and not self.is_bar:
@@ -141,7 +143,7 @@ class MemberSection(Table):
                 depth=rolled.depth - 2 * rolled.flange_thickness, thickness=rolled.web_thickness
             )
             flange = Flange(width=rolled.width, thickness=rolled.flange_thickness)
-            _, plates_alone, *rest = MemberSection(web=web, flange=flange)._of_shape()
+            _, plates_alone, *rest = MemberSection(web=web, flange=flange)._constants()
             return rolled.area, rolled.inertia or plates_alone, *rest
         if self.web and self.flange:
             bottom, top = self.flange, self.top_flange or self.flange

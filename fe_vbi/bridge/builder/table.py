@@ -10,11 +10,11 @@ from pydantic import model_validator
 from fe_vbi.bridge.base import Framing, middle_of_longest
 from fe_vbi.bridge.builder import parts as tables
 from fe_vbi.bridge.builder.checks import check_names
-from fe_vbi.bridge.builder.contacts import plating
+from fe_vbi.bridge.builder.contacts import lay_out_plates
 from fe_vbi.bridge.builder.gauges import built_gauge
 from fe_vbi.bridge.builder.keys import BuiltKeys, PartList
 from fe_vbi.bridge.builder.mesher import mesh_parts
-from fe_vbi.bridge.builder.places import finer_at, place_of, placed
+from fe_vbi.bridge.builder.places import locate_in_part, place_of, refinement_for
 from fe_vbi.bridge.builder.welds import with_member_welds
 from fe_vbi.bridge.gauge import gauges_for
 from fe_vbi.bridge.location import Location, Plates
@@ -24,7 +24,7 @@ from fe_vbi.errors import InputError, about, collect_warnings
 from fe_vbi.inputs import OneOrMore
 
 
-class Built(BuiltKeys):
+class BuiltBase(BuiltKeys):
     """A bridge of plates and members, which are joined where they touch."""
 
     def part_list(self) -> PartList:
@@ -33,7 +33,7 @@ class Built(BuiltKeys):
 
     @property
     def detail_size(self) -> float:
-        """The size of the elements at a listed detail in a plate."""
+        """The size of the elements at a listed detail in a plate, in m."""
         return self.element_size / 3
 
     @property
@@ -44,12 +44,16 @@ class Built(BuiltKeys):
     def bare_structure(self, locations: Sequence[Location]) -> Structure:
         parts = self.part_list()
         check_names(parts)
-        plates, zones, wanted = plating(parts, self.road.length), [*parts.refine, *self.refine], []
+        plates, zones, wanted = (
+            lay_out_plates(parts, self.road.length),
+            [*parts.refine, *self.refine],
+            [],
+        )
         for location in sorted(locations, key=lambda location: not location.hot_spot):
             with about(f'Detail "{location.name}"', end="."):
                 place = place_of(location, parts, plates, self.road)
             if place is not None:
-                more_zones, lines = finer_at(location, place, plates, self.detail_size)
+                more_zones, lines = refinement_for(location, place, plates, self.detail_size)
                 zones += more_zones
                 wanted += lines
         meshed = mesh_parts(self, replace(parts, refine=zones), plates, wanted)
@@ -69,13 +73,13 @@ class Built(BuiltKeys):
         parts = self.part_list()
         try:
             with collect_warnings():  # The structure gives them.
-                found = placed(location, parts, plating(parts, self.road.length))
+                at_detail = locate_in_part(location, parts, lay_out_plates(parts, self.road.length))
         except InputError:
             return Plates()
-        if found.plate:
-            return Plates(found.plate.thickness, found.plate.length)
+        if at_detail.plate:
+            return Plates(at_detail.plate.thickness, at_detail.plate.length)
         flange = next(
-            member for member in parts.members if member.name == found.name
+            member for member in parts.members if member.name == at_detail.name
         ).section.flange
         return Plates(flange.thickness, flange.width) if flange else Plates()
 
@@ -90,7 +94,7 @@ class Built(BuiltKeys):
         return [*self._model(self.part_list()), *self.assumptions(), *super().describe()]
 
     def assumptions(self) -> Iterator[tuple[str, str]]:
-        """Those of its type, as rows for a report."""
+        """The assumptions of this type of bridge, as rows for a report."""
         yield from ()
 
     def _model(self, parts: PartList) -> Iterator[tuple[str, str]]:
@@ -107,13 +111,13 @@ class Built(BuiltKeys):
             yield "Deck", "Open: rigid sleepers share each wheel by the lever rule"
 
 
-class BuiltBridge(Built):
-    """Any bridge, part by part. `fe_vbi.bridge.Builder` fills this table from Python."""
+class BuiltBridge(BuiltBase):
+    """Any bridge, part by part. `fe_vbi.Builder` fills this table from Python."""
 
     type: Literal["built"] = "built"
     """Chooses this table."""
     swept_plates: Annotated[tuple[tables.Plate, ...], OneOrMore] = ()
-    """The plates that run along the road, a deck among them."""
+    """The plates that run along the road, including the deck."""
     cross_plates: Annotated[tuple[tables.CrossPlate, ...], OneOrMore] = ()
     """The plates that stand across the road."""
     members: Annotated[tuple[tables.Member, ...], OneOrMore] = ()
@@ -125,7 +129,7 @@ class BuiltBridge(Built):
     line_masses: Annotated[tuple[tables.LineMassAt, ...], OneOrMore] = ()
     """Barriers, kerbs and pipes along the deck."""
     open_deck: tables.OpenDeck | None = None
-    """Sleepers, in place of a plate that carries wheels."""
+    """A deck of sleepers, in place of a plate that carries wheels."""
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:

@@ -1,4 +1,4 @@
-"""The welds and fasteners of a built bridge's members. Those of its plates are found as any are."""
+"""The welds and fasteners of a built bridge's members. `bridge.welds` finds its plates' own."""
 
 import re
 from collections import Counter
@@ -23,22 +23,23 @@ _FASTENERS = {"riveted": "rivet", "bolted": "bolt"}
 
 
 def with_member_welds(
-    members: Sequence[Member], plates_are: str, cuts: Sections, found: list[Weld]
+    members: Sequence[Member], plate_connection: str, cuts: Sections, plate_welds: list[Weld]
 ) -> list[Weld]:
-    """`members` has the member of each beam. Only the builder knows how bracing is connected.
+    """The `plate_welds`, with the welds or fasteners of each member added.
 
-    `plates_are` "welded", "riveted" or "bolted" to each other.
+    `members` has the member of each beam. `plate_connection` says whether the plates are "welded",
+    "riveted" or "bolted" to each other.
     """
     mesh = cuts.steel.mesh
     concrete = mesh.shells[
         [not mesh.shell_sections[i].material.is_steel for i in mesh.shell_section]
     ]
     to_slab = np.isin(mesh.links, concrete).any(axis=1)
-    meeting = Counter([*mesh.beams.ravel().tolist(), *mesh.links[~to_slab].ravel().tolist()])
-    joints = {node for node, count in meeting.items() if count > 2}
+    ends_at_node = Counter([*mesh.beams.ravel().tolist(), *mesh.links[~to_slab].ravel().tolist()])
+    joints = {node for node, count in ends_at_node.items() if count > 2}
     studded = set(mesh.links[to_slab].ravel().tolist())
-    welds = [weld for weld in found if weld.kind != "cross-frame"]
-    if fastener := _FASTENERS.get(plates_are):
+    welds = [weld for weld in plate_welds if weld.kind != "cross-frame"]
+    if fastener := _FASTENERS.get(plate_connection):
         welds = [w if w.kind == "flange under studs" else replace(w, kind=fastener) for w in welds]
     axial_only, pinned = [], []
     for _, group in groupby(range(len(members)), key=lambda beam: id(members[beam])):
@@ -76,11 +77,11 @@ class _Member:
 
     @property
     def bends(self) -> bool:
-        """Whether its categories count bending. Those of a brace are for the axial stress."""
+        """Whether its stress includes bending. A brace's category is for the axial stress alone."""
         return not (self.is_brace or self.table.section.is_bar)
 
     def welds(self, joints: set[int], studded: set[int]) -> Iterator[Weld]:
-        """One at each end and each joint between, and one along it if it is made of plates."""
+        """A weld at each end and at each joint between, and one along a member made of plates."""
         fastener, section = _FASTENERS.get(self.table.connection), self.table.section
         ends = [(self.beams[0], 0), *((beam, 1) for beam in self.beams)]
         nodes = [int(self.mesh.beams[place]) for place in ends]
@@ -122,7 +123,10 @@ class _Member:
         return Weld(kind, tuple(spots), part, girder, runs_along, spots[0].point, covers)
 
     def _side(self, beam: int, end: float) -> str:
-        """Of the joint at that end. Two members of one name may end there, and it parts them."""
+        """Whether the beam lies "before " or "after " the joint at that end.
+
+        It tells apart two members of one name that end at the same joint.
+        """
         start, stop = self.mesh.points[self.mesh.beams[beam]]
         run = self.mesh.road_axes(start) @ (stop - start)
         across_first = run[[1, 0, 2]] / np.linalg.norm(run)  # A skew cross girder has an x too.

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from fe_vbi.bridge.builder.keys import PartList
 from fe_vbi.bridge.builder.script import Builder
 from fe_vbi.bridge.builder.sections import Size
-from fe_vbi.bridge.builder.table import Built
+from fe_vbi.bridge.builder.table import BuiltBase
 from fe_vbi.bridge.girder.parts import Barrier, Bearing, Interval, Slab, Surfacing
 from fe_vbi.bridge.lines import divisions
 from fe_vbi.bridge.materials import FIXED, FREE, MaterialTable, PlateThickness
@@ -26,7 +26,7 @@ class Spaced(Table):
     """Something that stands at each support, and divides each span equally."""
 
     spacing: Interval | None = None
-    """The most between them. By default they are only at the supports."""
+    """The greatest distance between them, in m. By default they are only at the supports."""
     count: Annotated[int, Field(ge=0, le=200, strict=True)] | None = None
     """In place of `spacing`: how many within each span."""
 
@@ -49,24 +49,24 @@ class WebStiffeners(Spaced):
     """Transverse stiffeners, welded to the web and to both flanges."""
 
     width: Size
-    """From the middle of the web."""
+    """The width of each stiffener, in m, from the middle of the web."""
     thickness: PlateThickness
-    """Of each plate."""
+    """The thickness of each stiffener, in m."""
 
 
-class Generator(Built):
+class Generator(BuiltBase):
     """A type of bridge that is built from a few keys."""
 
     bearings: Annotated[tuple[Bearing, ...], OneOrMore] = ()
     """Changes to the default: under each web or truss, fixed in x, y and z at the first support,
     and in y and z at the others."""
     barriers: Annotated[tuple[Barrier, ...], OneOrMore] = ()
-    """As mass alone. By default there are none."""
+    """Barriers along the deck, as mass alone. By default there are none."""
     surfacing: Surfacing | None = None
-    """As mass alone. By default there is none."""
+    """Asphalt or ballast on the deck, as mass alone. By default there is none."""
 
     def build(self, bridge: Builder) -> None:
-        """Add its parts."""
+        """Add this type's plates, members, deck and bearings to the builder."""
         raise NotImplementedError
 
     def check_sizes(self) -> None:
@@ -118,7 +118,7 @@ class Generator(Built):
                 )
 
     def add_slab(self, bridge: Builder, slab: Slab, edges: tuple[float, float], top: float) -> None:
-        """With its barriers, and cracked over the piers if it says so."""
+        """Add the slab between two y, with its barriers and any cracked lengths over the piers."""
         if not slab.composite:
             raise InputError("the slab of this type of bridge is composite: leave out composite")
         concrete = MaterialTable(E=slab.E, poisson=slab.poisson, density=slab.density)
@@ -136,6 +136,8 @@ class Generator(Built):
         self.add_barriers(bridge, *edges)
 
     def _slab_lengths(self, slab: Slab) -> Iterator[tuple[float, float, float | None]]:
+        """The start and end of each length of slab, and its modulus along the road if it is
+        cracked."""
         start = 0.0
         if cracked := slab.cracked:
             for pier, spans in zip(self.supports[1:], pairwise(self.spans), strict=False):
@@ -163,6 +165,6 @@ def rectangle(y: float, other_y: float, z: float, other_z: float) -> list[tuple[
     return [(y, z), (other_y, z), (other_y, other_z), (y, other_z)]
 
 
-def apart_from(stations: Sequence[float], taken: Sequence[float]) -> list[float]:
-    """Those stations where nothing stands already."""
+def free_stations(stations: Sequence[float], taken: Sequence[float]) -> list[float]:
+    """Those `stations` that are clear of all that are `taken` already."""
     return [x for x in stations if all(abs(x - other) > 0.05 for other in taken)]

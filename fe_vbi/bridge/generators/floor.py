@@ -21,10 +21,11 @@ class FloorBeams(Table):
     """Equal beams of the floor."""
 
     section: SectionOrShape
-    """Of each."""
+    """The cross-section of each beam, or the name of a rolled shape."""
     height: Position | None = None
-    """The z of their centroid. By default cross girders are level with a truss's bottom chord, or
-    just clear of a plate girder's bottom flange; and stringers have their tops level with those."""
+    """The z of their centroid, in m. By default cross girders are level with a truss's bottom
+    chord, or just clear of a plate girder's bottom flange. Stringers have their tops level with
+    those of the cross girders."""
     pinned: bool = False
     """Whether their ends take no moment. By default they are rigidly connected, and stringers are
     continuous."""
@@ -34,27 +35,32 @@ class Stringers(FloorBeams):
     """Beams along the road, from one cross girder to the next."""
 
     at: Annotated[tuple[Position, ...], OneOrMore]
-    """The y of each."""
+    """The y of each stringer, in m."""
     bracing: SectionOrShape | None = None
-    """Between each pair in turn: in each panel, two diagonals and a strut. By default none."""
+    """The section of the bracing between stringers 1 and 2, 3 and 4, and so on. Each panel has two
+    diagonals and a strut. By default there is none."""
 
 
-class Through(Generator):
+class ThroughBridge(Generator):
     """Two main girders with a floor between them."""
 
     width: Size
-    """Between the two main girders' or trusses' middles. y is zero midway."""
+    """The distance between the middles of the two main girders or trusses, in m. y is zero
+    midway."""
     panels: Annotated[tuple[Count, ...], OneOrMore]
-    """Between cross girders, in each span: one number, or one for each span."""
+    """How many panels the cross girders divide a span into: one number, or one for each span."""
     cross_girders: FloorBeams
-    """One at the end of each panel. On a skew bridge they are parallel to the supports."""
+    """The cross girders, one at each end of each panel. On a skew bridge they are parallel to the
+    supports."""
     stringers: Stringers | None = None
-    """By default there are none, and a slab spans between the cross girders."""
+    """The beams along the road. By default there are none, and a slab spans between the cross
+    girders."""
     deck: DeckTable
     """A slab on the floor; or "open", or a table with only its `mass`, for railway sleepers on the
     stringers."""
     bracing: SectionOrShape | None = None
-    """Crossed in each panel, at z = 0. By default there is none."""
+    """The section of the wind bracing, which is crossed in each panel at z = 0. By default there is
+    none."""
     connections: Connection = "welded"
     """How members are made up and joined, which the inventory needs. By default welded."""
 
@@ -98,7 +104,10 @@ class Through(Generator):
         return self.mesh_size or min(0.5, min(np.diff(self.cross_girder_x)) / _BEAMS_IN_A_PANEL)
 
     def add_floor(self, bridge: Builder, usual_height: float, clear: float) -> float:
-        """Returns the cross girders' height. A slab stops `clear` of each main girder's middle."""
+        """Add the cross girders, stringers, deck and bracing, and return the cross girders' z.
+
+        A slab stops `clear` of each main girder's middle.
+        """
         table, half = self.cross_girders, self.width / 2
         z = usual_height if table.height is None else table.height
         for x in self.cross_girder_x:
@@ -142,7 +151,8 @@ class Through(Generator):
     def _add_stringers(
         self, bridge: Builder, table: Stringers, under: float
     ) -> tuple[float, list[str]]:
-        """Returns the z of their tops, and their names."""
+        """Add the stringers on cross girders at z = `under`. Returns their tops' z, and their
+        names."""
         above, over = table.section.properties.above, self.cross_girders.section.properties.above
         level = under + over - above if above and over else under
         z = level if table.height is None else table.height

@@ -27,34 +27,36 @@ class DeckPlate(Table):
     """The plate that the wheels run on."""
 
     thickness: PlateThickness
-    """Of the plate."""
+    """The deck plate's thickness, in m."""
     width: Size | None = None
-    """From edge to edge. By default the ribs' count times their spacing."""
+    """Its width from edge to edge, in m. By default the ribs' count times their spacing."""
 
 
 class Ribs(Table):
     """Equal ribs along the road, placed evenly about y = 0. Sizes are between mid-planes."""
 
     type: Annotated[str, one_of("closed", "open")] = "closed"
-    """A trough, as by default, or a flat or tee."""
+    """The kind of rib: "closed" for troughs, which is the default, or "open" for flats or tees."""
     count: Count
-    """How many. Any that a main girder's web would cut is left out."""
+    """The number of ribs. Any that a main girder's web would cut is left out."""
     spacing: Size
-    """Between their middles."""
+    """The distance between the middles of neighbouring ribs, in m."""
     depth: Size
-    """From the mid-plane of the deck plate to that of the rib's bottom, or to a flat's edge."""
+    """The depth in m from the deck plate's mid-plane to that of the rib's bottom, or to a flat's
+    edge."""
     thickness: PlateThickness
-    """Of a trough's plate, or of an open rib's stem."""
+    """The thickness of a trough's plate, or of an open rib's stem, in m."""
     top_width: Size | None = None
-    """Of a trough, at the deck plate. By default half the spacing."""
+    """A trough's width at the deck plate, in m. By default half the spacing."""
     bottom_width: Size | None = None
-    """Of a trough. By default half its top width."""
+    """A trough's width at its bottom, in m. By default half its top width."""
     flange: Flange | None = None
-    """Of an open rib that is a tee; by default there is none."""
+    """The flange that makes an open rib a tee. By default there is none."""
 
     @model_validator(mode="after")
     def _suits_its_type(self) -> Self:
-        if self.flange if self.type == "closed" else self.top_width or self.bottom_width:
+        has_widths = self.top_width or self.bottom_width
+        if (self.type == "closed" and self.flange) or (self.type == "open" and has_widths):
             raise InputError("a closed rib takes top_width and bottom_width, an open one a flange")
         if max(self.width, self.bottom_width or 0.0) > self.spacing - self.thickness:
             raise InputError("the ribs are as wide as their spacing, and would run together")
@@ -85,20 +87,20 @@ class CrossBeams(Spaced):
     """Inverted tees across the whole deck. The ribs run through them, welded all round."""
 
     web: Web
-    """Its depth is from the underside of the deck plate."""
+    """The web of each cross beam. Its depth is from the underside of the deck plate."""
     flange: Flange
-    """At the bottom."""
+    """The bottom flange of each cross beam."""
 
 
 class MainGirders(Table):
     """Webs that hang from the deck plate, which is their top flange."""
 
     at: Annotated[tuple[Position, ...], OneOrMore, Field(min_length=2)]
-    """The y of each web."""
+    """The y of each web, in m."""
     web: Web
-    """Its depth is from the underside of the deck plate."""
+    """Each web. Its depth is from the underside of the deck plate."""
     bottom_flange: Flange
-    """Under each web, or for a box the one plate under all of them."""
+    """The flange under each web, or for a box the one plate under all of them."""
     box: bool = False
     """Whether one bottom flange joins the webs. By default each has its own."""
 
@@ -107,6 +109,12 @@ class OrthotropicBridge(Generator):
     """An orthotropic steel deck. y is zero on its centre line, and z on top of its plate.
 
     With no `girders` it is a panel, whose `spans` are those of the ribs between cross beams.
+
+    >>> panel = OrthotropicBridge(
+    ...     spans=["3 m", "3 m", "3 m"],
+    ...     deck={"thickness": "14 mm"},
+    ...     ribs={"count": 5, "spacing": "600 mm", "depth": "275 mm", "thickness": "8 mm"},
+    ... )
     """
 
     type: Literal["orthotropic"] = "orthotropic"
@@ -114,15 +122,15 @@ class OrthotropicBridge(Generator):
     deck: DeckPlate
     """The deck plate."""
     ribs: Ribs
-    """Its stiffeners along the road."""
+    """The stiffeners under the deck plate, along the road."""
     cross_beams: CrossBeams | None = None
-    """With no `girders` they rest on bearings at their ends. By default a panel's are rigid in
-    their own plane, and its plate is held lengthwise at the middle of its length."""
+    """The cross beams. With no `girders` they rest on bearings at their ends. By default a panel's
+    are rigid in their own plane, and its plate is held lengthwise at the middle of its length."""
     girders: MainGirders | None = None
-    """By default there are none."""
+    """The main girders. By default there are none, and the bridge is a deck panel."""
     tyre_footprint: tuple[FootprintSide, FootprintSide] | None = (0.51, 0.25)
-    """Of each wheel, across the road and along it, at the plate's mid-plane. By default AASHTO's
-    510 × 250 mm, with no spread through the surfacing."""
+    """The size of each tyre's patch across and along the road, in m at the plate's mid-plane. By
+    default AASHTO's 510 × 250 mm, with no spread through the surfacing."""
 
     def check_sizes(self) -> None:
         ribs, beams, girders = self.ribs, self.cross_beams, self.girders
@@ -196,7 +204,8 @@ class OrthotropicBridge(Generator):
 
     @property
     def _typical_bay(self) -> tuple[float, float]:
-        """The longest, and among equals that nearest to the middle of the longest span."""
+        """The ends of the longest bay: among equals, that nearest the middle of the longest
+        span."""
         middle = middle_of_longest(self.spans) if self.girders else self.road.length / 2
         bays = sorted(pairwise(self.cross_beam_x), key=lambda bay: abs(sum(bay) / 2 - middle))
         return max(bays, key=lambda bay: round(bay[1] - bay[0], 3))

@@ -4,32 +4,42 @@ from typing import Annotated, Literal
 
 from fe_vbi.bridge.builder.script import Builder
 from fe_vbi.bridge.builder.sections import Flange, Web
-from fe_vbi.bridge.generators.base import WebStiffeners, apart_from, rectangle
-from fe_vbi.bridge.generators.floor import Through
+from fe_vbi.bridge.generators.base import WebStiffeners, free_stations, rectangle
+from fe_vbi.bridge.generators.floor import ThroughBridge
 from fe_vbi.bridge.girder.parts import CoverPlate
 from fe_vbi.bridge.location import Location
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import OneOrMore
 
-_OVER_THE_FLANGE = 0.05  # m, under a cross girder
+_OVER_THE_FLANGE = 0.05  # m: the default clearance from the bottom flange up to a cross girder
 
 
-class ThroughGirderBridge(Through):
+class ThroughGirderBridge(ThroughBridge):
     """Two plate girders in shells, with a floor of beams between them. Girder 1 is on the right,
-    and z is zero at the mid-plane of the bottom flanges."""
+    and z is zero at the mid-plane of the bottom flanges.
+
+    >>> flange = {"width": "500 mm", "thickness": "35 mm"}
+    >>> bridge = ThroughGirderBridge(
+    ...     spans="18 m", width="5 m", panels=6, deck="open",
+    ...     web={"depth": "1.8 m", "thickness": "14 mm"}, top_flange=flange, bottom_flange=flange,
+    ...     stiffeners={"width": "200 mm", "thickness": "14 mm"},
+    ...     cross_girders={"section": "HEB600"},
+    ...     stringers={"section": "HEB400", "at": ["-0.75 m", "0.75 m"]},
+    ... )
+    """
 
     type: Literal["through girder"] = "through girder"
     """Chooses this table."""
     web: Web
-    """Of each main girder."""
+    """The web of each main girder."""
     top_flange: Flange
-    """Of each main girder."""
+    """The top flange of each main girder."""
     bottom_flange: Flange
-    """Of each main girder."""
+    """The bottom flange of each main girder."""
     cover_plates: Annotated[tuple[CoverPlate, ...], OneOrMore] = ()
-    """Each is joined to its flange over its whole length. By default there are none."""
+    """Cover plates, each joined to its flange over its whole length. By default there are none."""
     stiffeners: WebStiffeners
-    """A pair at each cross girder, and more if they have a spacing or count."""
+    """The web stiffeners: a pair at each cross girder, and more if they have a spacing or count."""
 
     @property
     def top_z(self) -> float:
@@ -50,7 +60,7 @@ class ThroughGirderBridge(Through):
         if not 0 < z < self.top_z:
             raise InputError("the cross girders' height is not within the main girders' webs")
         stations = self.cross_girder_x
-        stations += apart_from(stiffeners.stations(self.supports), stations)
+        stations += free_stations(stiffeners.stations(self.supports), stations)
         for number, (name, y) in enumerate(self.sides.items()):
             bridge.plate(f"{name} web", (y, 0.0), (y, self.top_z), thickness=self.web.thickness)
             self._add_flange(bridge, number, "bottom", 0.0, -1)
@@ -62,7 +72,7 @@ class ThroughGirderBridge(Through):
     def _add_flange(
         self, bridge: Builder, girder: int, which: str, z: float, outwards: int
     ) -> None:
-        """With its cover plates, each outside those before it that cover its middle."""
+        """Add a flange and its cover plates. Each lies outside the earlier ones that it is on."""
         name, y = list(self.sides.items())[girder]
         flange, length = getattr(self, f"{which}_flange"), self.road.length
         tips = [(y + way * flange.width / 2, z) for way in (-1, 1)]

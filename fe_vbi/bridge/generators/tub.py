@@ -14,7 +14,7 @@ from fe_vbi.bridge.generators.base import (
     Generator,
     Spaced,
     WebStiffeners,
-    apart_from,
+    free_stations,
     rectangle,
     slab_in_words,
 )
@@ -25,7 +25,7 @@ from fe_vbi.errors import InputError
 from fe_vbi.inputs import Measure, OneOrMore, Position, Table
 
 Overhang = Annotated[float, Measure("m", 0, 10, "1.5 m")]
-_AT_A_BEARING = 0.07  # m, of an element: its node then gives as a seat 100 mm long does
+_AT_A_BEARING = 0.07  # m: in elements of this size, one node is as flexible as a 100 mm seat
 SIDES = {"right": -1, "left": 1}
 
 
@@ -33,9 +33,9 @@ class Diaphragms(Spaced):
     """Plates that fill each cell. At the supports, plates also join neighbouring girders."""
 
     thickness: PlateThickness
-    """Of each plate."""
+    """The thickness of each diaphragm, in m."""
     opening: tuple[Size, Size] | None = None
-    """The width and height of a manhole in the middle; by default there is none."""
+    """The width and height of a manhole in the middle, in m. By default there is none."""
     joined_to_slab: bool = True
     """Whether the top edge is connected to the slab, as it is by default."""
 
@@ -44,68 +44,81 @@ class InnerFrames(Spaced):
     """K-frames inside each cell, with a top strut. There is none where a diaphragm stands."""
 
     section: SectionOrShape
-    """Of each member."""
+    """The cross-section of each member, or the name of a rolled shape."""
 
 
 class FlangeStiffeners(Table):
     """Flats along the inside of the bottom flange, which divide it equally."""
 
     count: Count
-    """In each girder."""
+    """The number of flats in each girder."""
     depth: Size
-    """Above the flange's mid-plane."""
+    """The height of each flat above the flange's mid-plane, in m."""
     thickness: PlateThickness
-    """Of each."""
+    """The thickness of each flat, in m."""
 
 
 class Thicknesses(Table):
     """Other plates for a stretch, on the same mid-planes. Later entries override earlier ones."""
 
     start: Position = 0.0
-    """Its x; by default the first support."""
+    """The x at which the stretch begins, in m. By default the first support."""
     end: Position | None = None
-    """Its x; by default the last support."""
+    """The x at which the stretch ends, in m. By default the last support."""
     web: PlateThickness | None = None
-    """The webs' thickness; by default unchanged."""
+    """The webs' thickness, in m. By default unchanged."""
     top_flange: PlateThickness | None = None
-    """The top flanges' thickness; by default unchanged."""
+    """The top flanges' thickness, in m. By default unchanged."""
     bottom_flange: PlateThickness | None = None
-    """The bottom flange's thickness; by default unchanged."""
+    """The bottom flange's thickness, in m. By default unchanged."""
 
 
 class TubBridge(Generator):
-    """Open steel tubs, closed by a slab. y is zero at the middle of girder 1, and z on the deck."""
+    """Open steel tubs, closed by a slab. y is zero at the middle of girder 1, and z on the deck.
+
+    >>> bridge = TubBridge(
+    ...     spans="32 m", top_width="3 m", bottom_width="2.2 m", overhang="1.5 m",
+    ...     deck={"thickness": "250 mm"}, web={"depth": "1.4 m", "thickness": "14 mm"},
+    ...     top_flange={"width": "450 mm", "thickness": "25 mm"},
+    ...     bottom_flange={"width": "2.3 m", "thickness": "20 mm"},
+    ...     diaphragms={"spacing": "6.4 m", "thickness": "16 mm"},
+    ... )
+    """
 
     type: Literal["tub"] = "tub"
     """Chooses this table."""
     girders: Annotated[int, Field(ge=1, le=12, strict=True)] = 1
-    """How many; by default one."""
+    """The number of girders. By default one."""
     spacing: Size | None = None
-    """Between the middles of neighbouring girders."""
+    """The distance between the middles of neighbouring girders, in m."""
     top_width: Size
-    """Between the webs' mid-planes, where they meet that of the top flanges."""
+    """The distance between the webs' mid-planes at the mid-plane of the top flanges, in m."""
     bottom_width: Size | None = None
-    """The same at the bottom flange. By default the webs are vertical."""
+    """The distance between the webs' mid-planes at the bottom flange, in m. By default the webs are
+    vertical."""
     overhang: Annotated[tuple[Overhang, ...], OneOrMore, Field(min_length=1, max_length=2)]
-    """Of the slab beyond the tops of the outer webs: one value, or first that beside girder 1."""
+    """How far the slab reaches beyond the tops of the outer webs, in m: one value, or two with that
+    beside girder 1 first."""
     deck: Slab
-    """The slab."""
+    """The concrete slab."""
     web: Web
-    """Each of a girder's two."""
+    """Each of a girder's two webs."""
     top_flange: Flange
-    """In a tub, each of the two; in a box, the one plate that closes it."""
+    """Each of a tub's two top flanges, or the one plate that closes a box."""
     bottom_flange: Flange
     """The one plate under both webs."""
     thicknesses: Annotated[tuple[Thicknesses, ...], OneOrMore] = ()
     """Plates that change along the bridge; by default none does."""
     diaphragms: Diaphragms
-    """They keep the cell's shape."""
+    """The plates across each cell, which keep its shape."""
     cross_frames: InnerFrames | None = None
-    """By default there are none. They need `stiffeners`, which are their connection plates."""
+    """K-frames inside each cell. They need `stiffeners`, which are their connection plates. By
+    default there are none."""
     stiffeners: WebStiffeners | None = None
-    """Inside each web, and also at each cross-frame. By default there are none."""
+    """Transverse stiffeners inside each web. There is also one at each cross-frame. By default
+    there are none."""
     flange_stiffeners: FlangeStiffeners | None = None
-    """By default there are none."""
+    """Flats along the bottom flange. By default there are none."""
 
     def check_sizes(self) -> None:
         if self.bottom_flange.width < 2 * self.web_y(self.bottom_z) - 1e-6:
@@ -219,8 +232,8 @@ class TubBridge(Generator):
             return
         top, bottom, frames = self.top_z, self.bottom_z, self.cross_frames
         taken = self.diaphragms.stations(self.supports)
-        braced = apart_from(frames.stations(self.supports), taken) if frames else []
-        stiffened = braced + apart_from(stiffeners.stations(self.supports), taken + braced)
+        braced = free_stations(frames.stations(self.supports), taken) if frames else []
+        stiffened = braced + free_stations(stiffeners.stations(self.supports), taken + braced)
         for way in SIDES.values() if stiffened else ():
             web = [(middle + way * self.web_y(z), z) for z in (bottom, top)]
             corners = web + [(y - way * stiffeners.width, z) for y, z in web[::-1]]
@@ -247,7 +260,10 @@ class TubBridge(Generator):
 
 
 class BoxBridge(TubBridge):
-    """Closed steel boxes under a slab. y is zero at the middle of girder 1, and z on the deck."""
+    """Closed steel boxes under a slab. y is zero at the middle of girder 1, and z on the deck.
+
+    It takes the keys of a `TubBridge`, with one `top_flange` that spans both webs.
+    """
 
     type: Literal["box"] = "box"  # type: ignore[assignment]
     """Chooses this table."""

@@ -17,12 +17,12 @@ Members = dict[str, tuple[int, int]]  # by kind: the beams that meet the first g
 
 
 @dataclass(frozen=True, eq=False)
-class _Post:
+class _WebLine:
     """The line of a web's nodes that a frame is fixed to, from the bottom up."""
 
     nodes: Ints
     levels: dict[str, float]
-    """The z at which the frame meets it, at the "top" or "bottom", if not at the flange."""
+    """The z at which the frame's "top" or "bottom" meets the web, where that is not at a flange."""
 
     def joint(self, builder: MeshBuilder, which: str) -> int:
         """The node that members meet. Between two of the web's, it is linked to the nearer."""
@@ -46,19 +46,23 @@ def add_bracing(
         return []
     members = []
     for frame in layout.frames:
-        posts = [
-            _post(builder, layout, girders[frame.bay + end], station, nearest(stations, station))
+        web_lines = [
+            _web_line(
+                builder, layout, girders[frame.bay + end], station, nearest(stations, station)
+            )
             for end, station in enumerate(frame.stations)
         ]
         bay = f"bay {frame.bay + 1}"
         if table.type == "diaphragm":
-            members.append(_diaphragm(builder, table, steel, posts, layout.mesh_size, bay))
+            members.append(_diaphragm(builder, table, steel, web_lines, layout.mesh_size, bay))
         else:
-            members.append(_truss(builder, table, steel, posts, bay))
+            members.append(_cross_frame(builder, table, steel, web_lines, bay))
     return members
 
 
-def _post(builder: MeshBuilder, layout: Layout, girder: Girder, station: float, row: int) -> _Post:
+def _web_line(
+    builder: MeshBuilder, layout: Layout, girder: Girder, station: float, row: int
+) -> _WebLine:
     levels = {
         which: float(girder.web_edges[which][row] + inwards * offset)
         for which, inwards in (("bottom", 1), ("top", -1))
@@ -71,7 +75,7 @@ def _post(builder: MeshBuilder, layout: Layout, girder: Girder, station: float, 
             girder.web_edges[flange][row] - builder.points(nodes)[:, 2]
         )
         nodes = nodes[from_flange > layout.gap_section - SAME_PLACE]
-    return _Post(nodes, levels)
+    return _WebLine(nodes, levels)
 
 
 def _angle(steel: Material, area: float) -> BeamSection:
@@ -79,11 +83,13 @@ def _angle(steel: Material, area: float) -> BeamSection:
     return BeamSection(steel, area, 0.49 * area**2, 0.49 * area**2, area**2 / 57)
 
 
-def _truss(
-    builder: MeshBuilder, table: CrossFrames, steel: Material, posts: list[_Post], bay: str
+def _cross_frame(
+    builder: MeshBuilder, table: CrossFrames, steel: Material, web_lines: list[_WebLine], bay: str
 ) -> Members:
     section = _angle(steel, table.member_area or 0.0)
-    bottom, top = ([post.joint(builder, which) for post in posts] for which in ("bottom", "top"))
+    bottom, top = (
+        [web_line.joint(builder, which) for web_line in web_lines] for which in ("bottom", "top")
+    )
     if table.type == "K":
         middle = int(builder.nodes_at(builder.points(np.array(bottom)).mean(axis=0)))
         ends = {
@@ -95,7 +101,7 @@ def _truss(
             "bottom strut": [(bottom[0], bottom[1])],
             "diagonal": [(top[0], bottom[1]), (top[1], bottom[0])],
         }
-    if table.type == "K" if table.top_strut is None else table.top_strut:
+    if table.top_strut or (table.top_strut is None and table.type == "K"):
         ends["top strut"] = [(top[0], top[1])]
     members = {}
     for kind, pairs in ends.items():
@@ -104,38 +110,40 @@ def _truss(
     return members
 
 
-def _room(post: _Post, line: Floats) -> tuple[float, float]:
+def _z_limits(web_line: _WebLine, line: Floats) -> tuple[float, float]:
     """The lowest and the highest z that a diaphragm may reach."""
-    return post.levels.get("bottom", line[0, 2]), post.levels.get("top", line[-1, 2])
+    return web_line.levels.get("bottom", line[0, 2]), web_line.levels.get("top", line[-1, 2])
 
 
 def _diaphragm(
     builder: MeshBuilder,
     table: CrossFrames,
     steel: Material,
-    posts: list[_Post],
+    web_lines: list[_WebLine],
     size: float,
     bay: str,
 ) -> Members:
     """A plate of its true depth, whose edges are linked to the nearest nodes of the webs."""
     thickness, given_depth = table.plate
-    lines = [builder.points(post.nodes) for post in posts]
-    spans = np.array([_room(post, line) for post, line in zip(posts, lines, strict=True)])
+    lines = [builder.points(web_line.nodes) for web_line in web_lines]
+    spans = np.array(
+        [_z_limits(web_line, line) for web_line, line in zip(web_lines, lines, strict=True)]
+    )
     room = np.ptp(spans, axis=1).min()
     depth, rows = min(given_depth or 0.75 * room, room), max(len(lines[0]) - 1, 2)
     sides = np.array([np.tile(line[0], (rows + 1, 1)) for line in lines])
     for side, (low, high) in zip(sides, spans, strict=True):
-        if table.top_offset is not None and posts[0].levels:
+        if table.top_offset is not None and web_lines[0].levels:
             low = high - depth
-        elif table.bottom_offset is None or not posts[0].levels:
+        elif table.bottom_offset is None or not web_lines[0].levels:
             low = (low + high - depth) / 2
         side[:, 2] = np.linspace(low, low + depth, rows + 1)
     columns = max(2, divisions(float(np.linalg.norm(sides[1, 0] - sides[0, 0])), size))
     grid = builder.nodes_at(np.linspace(sides[0], sides[1], columns + 1))
-    for edge, side, post, line in zip(grid[[0, -1]], sides, posts, lines, strict=True):
-        # Ties go outwards, alike above and below the middle.
+    for edge, side, web_line, line in zip(grid[[0, -1]], sides, web_lines, lines, strict=True):
+        # Of two equally near nodes, take the outer one, so that the links are symmetric.
         outwards = side[:, 2] + 1e-6 * (side[:, 2] - side[:, 2].mean())
-        builder.link(post.nodes[[nearest(line[:, 2], z) for z in outwards]], edge)
+        builder.link(web_line.nodes[[nearest(line[:, 2], z) for z in outwards]], edge)
     section = ShellSection(steel, thickness or 0.0)
     builder.plate(grid, [section] * columns, f"{bay} diaphragm")
     members = {}

@@ -17,7 +17,10 @@ Cut = list[tuple[int, float]]  # rows of shells, and the weight of each
 def side_of_step(
     generated: Generated, location: Location, girders: list[int], rows: range
 ) -> str | None:
-    """The side to read. On a step, and not told, it is the side with less steel, with a warning."""
+    """The side of `location.x` to read: "before", "after", or None where nothing steps.
+
+    On a step with no side given, it warns and takes the side with less steel.
+    """
     layout, station = generated.layout, location.x or 0.0
     for end, outside in ((rows.start, "before"), (rows.stop, "after")):
         if abs(generated.stations[end] - station) <= SAME_PLACE:

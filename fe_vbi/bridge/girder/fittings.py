@@ -21,16 +21,17 @@ class Stiffeners(Table):
     """Pairs of transverse stiffeners. There is also a pair at each support and cross-frame."""
 
     spacing: Interval | None = None
-    """The most between them: each span is divided equally."""
+    """The greatest distance between pairs, in m. Each span is divided equally."""
     thickness: PlateThickness
-    """Of each plate."""
+    """The thickness of each stiffener, in m."""
     width: PlateWidth | None = None
-    """From the middle of the web; by default, and at most, out to the flange tips."""
+    """The width of each stiffener from the middle of the web, in m. By default, and at most, it
+    reaches the flange tips."""
     web_gap: Annotated[float, Measure("m", 0.01, 1, "60 mm")] | None = None
-    """At the cross-frames within the spans, the plates stop this far short of one flange. Measure
-    it between the welds' toes. By default they are welded to both flanges."""
+    """At the cross-frames within the spans, the plates stop this far short of one flange, in m.
+    Measure it between the welds' toes. By default they are welded to both flanges."""
     gap_at: Annotated[str, one_of("top", "bottom")] = "top"
-    """The flange that they stop short of."""
+    """The flange that the plates stop short of, if there is a `web_gap`."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -43,23 +44,28 @@ class CrossFrames(Table):
     """Bracing between neighbouring girders, at every support and within the spans."""
 
     type: Annotated[str, one_of("X", "K", "diaphragm")] = "X"
-    """Crossed diagonals, diagonals that meet on the bottom strut, or a plate at mid-depth."""
+    """The kind of frame: "X" for crossed diagonals, "K" for diagonals that meet on the bottom
+    strut, or "diaphragm" for a plate at mid-depth."""
     spacing: Interval | None = None
-    """The most between them: each span is divided equally."""
+    """The greatest distance between frames, in m. Each span is divided equally."""
     count: Annotated[int, Field(ge=0, le=200, strict=True)] | None = None
-    """In place of `spacing`: how many within each span."""
+    """In place of `spacing`: the number of frames within each span."""
     at: Annotated[tuple[Position, ...], OneOrMore] | None = None
-    """In place of `spacing`: the x of each; for `square` frames, midway across the girders."""
+    """In place of `spacing`: the x of each frame, in m. For `square` frames it is measured midway
+    across the girders."""
     area: Annotated[float, Measure("m^2", 5e-5, 0.2, "1900 mm^2")] | None = None
-    """Of each member, taken as an equal angle; for a diaphragm, of each of its flanges."""
+    """The area of each member, in m², taken as an equal angle. For a diaphragm, the area of each of
+    its flanges."""
     top_strut: bool | None = None
-    """By default a K-frame has one and an X-frame has none. Both have a bottom strut."""
+    """Whether there is a top strut. By default a K-frame has one and an X-frame has none. Both have
+    a bottom strut."""
     thickness: PlateThickness | None = None
-    """Of a diaphragm's plate."""
+    """The thickness of a diaphragm's plate, in m."""
     depth: WebDepth | None = None
-    """Of a diaphragm; by default three quarters of the web's."""
+    """The depth of a diaphragm, in m. By default three quarters of the web's."""
     square: bool = False
-    """On a skew bridge, run square to the girders within the spans, not parallel to supports."""
+    """On a skew bridge: whether frames within the spans run square to the girders. By default they
+    are parallel to the supports."""
     shape: ShapeName | None = None
     """The rolled shape of each member, such as "L4x4x3/8", in place of `area`. A diaphragm takes
     a channel or an I, such as "C15x33.9", in place of `area`, `thickness` and `depth`."""
@@ -101,7 +107,7 @@ class CrossFrames(Table):
 
     @property
     def member_area(self) -> float | None:
-        """Of each member, or of each flange of a diaphragm, in m²."""
+        """The area of each member, or of each flange of a diaphragm, in m²."""
         if (shape := self.rolled) is None:
             return self.area
         if self.type != "diaphragm":

@@ -25,22 +25,24 @@ _SHEAR_FACTOR = 5 / 6
 
 @dataclass(frozen=True)
 class GapSizes:
-    """In metres. The model runs for one `depth` along the girder, each way."""
+    """The sizes of a web gap, in m. The model runs for one `depth` along the girder, each way."""
 
     steel: Material
     gap: float
     section: float
-    """The s at which the plates are driven."""
+    """The s of the plates' rigid section, at which v and φ are imposed."""
     depth: float
     web_thickness: float
     flange_thickness: float
     plate_thickness: float
     plate_width: float
-    """From the middle of the web."""
+    """The width of each connection plate, from the middle of the web."""
 
 
 @dataclass(frozen=True, eq=False)
 class GapModel:
+    """What the bricks give for a unit v (1 m) and a unit φ (1 rad)."""
+
     stiffness: Floats
     """(2, 2): the force and the moment on the plates, for each unit of v and of φ."""
     hot_spots: dict[str, Floats]
@@ -55,7 +57,7 @@ class GapModel:
 
 @cache
 def gap_model(sizes: GapSizes, fineness: float = 1.0) -> GapModel:
-    """Solve a quarter of it. About y = 0, bending is antisymmetric and stretching symmetric."""
+    """Solve a quarter of the gap: about y = 0, bending is antisymmetric and stretch symmetric."""
     t, half_plate = sizes.web_thickness, sizes.plate_thickness / 2
     # The web's moment dies out within a thickness or two of the flange, so a strip of it will do.
     strip = min(t / 2 + sizes.flange_thickness, sizes.plate_width)
@@ -83,9 +85,9 @@ def gap_model(sizes: GapSizes, fineness: float = 1.0) -> GapModel:
     held = np.array([flange | (x == 0), flange | (y == 0), flange | beyond])
     stretch = np.concatenate([0 * s, 0 * s, 1.0 * beyond])[:, None]
     stretched, _ = solve_imposed(near, held.ravel(), stretch)
-    far_off = _surface_stress(sizes, lines, stretched, sizes.depth / 2, sizes.section / 2)
+    far_field_stress = _surface_stress(sizes, lines, stretched, sizes.depth / 2, sizes.section / 2)
     concentrations = {
-        toe: float(stress[0] / far_off[0])
+        toe: float(stress[0] / far_field_stress[0])
         for toe, stress in _hot_spots(sizes, lines, stretched).items()
     }
     return GapModel(
@@ -94,7 +96,7 @@ def gap_model(sizes: GapSizes, fineness: float = 1.0) -> GapModel:
 
 
 def _hot_spots(sizes: GapSizes, lines: tuple[Line, ...], moves: Floats) -> dict[str, Floats]:
-    """Extrapolated to each toe, from within the gap."""
+    """The stress along s at each toe, extrapolated from within the gap."""
     return {
         toe: np.sum(
             [
@@ -113,7 +115,7 @@ def _hot_spots(sizes: GapSizes, lines: tuple[Line, ...], moves: Floats) -> dict[
 def _surface_stress(
     sizes: GapSizes, lines: tuple[Line, ...], moves: Floats, x: float, s: float
 ) -> Floats:
-    """Along s, on the web's face towards +y, for each column of `moves`."""
+    """The stress along s on the web's face towards +y, for each column of `moves`."""
 
     def strain(axis: int) -> Floats:
         point = enumerate(zip(lines, (x, sizes.web_thickness / 2, s), strict=True))
@@ -126,7 +128,7 @@ def _surface_stress(
 
 @lru_cache(maxsize=4096)
 def shell_stiffness(sizes: GapSizes, x: tuple[float, ...], s: tuple[float, ...]) -> Floats:
-    """(2, 2): what shells between the mesh lines `x` and `s` make of the same web.
+    """(2, 2): the stiffness of the same web as shells between the mesh lines `x` and `s`.
 
     They bend as the bridge's own do: Mindlin plates with Dvorkin and Bathe's shear strains.
     """
@@ -161,20 +163,24 @@ def _grid(sizes: GapSizes, strip: float, fineness: float) -> tuple[Line, ...]:
     """Bricks that grow away from the toes, and from the plates' corners."""
     t, half_plate = sizes.web_thickness, sizes.plate_thickness / 2
 
-    def away(start: float, end: float, first: float) -> list[float]:
+    def graded(start: float, end: float, first: float) -> list[float]:
         length, growth = abs(end - start), _GROWTH ** (1 / fineness)
         steps = first * t / fineness * growth ** np.arange(60)
         inner = start + np.sign(end - start) * steps[steps < length / growth**0.4]
         return [start, *inner, end]
 
     middle = sizes.gap / 2
-    x = [0.0, *away(half_plate, sizes.depth, 3 * _FIRST_BRICK)]
-    y = [*away(t / 2, 0.0, 0.5), *away(t / 2, strip, 0.5), *away(strip, sizes.plate_width, 4.0)]
+    x = [0.0, *graded(half_plate, sizes.depth, 3 * _FIRST_BRICK)]
+    y = [
+        *graded(t / 2, 0.0, 0.5),
+        *graded(t / 2, strip, 0.5),
+        *graded(strip, sizes.plate_width, 4.0),
+    ]
     s = [
-        *away(0.0, -sizes.flange_thickness, 0.5),
-        *away(0.0, middle, _FIRST_BRICK),
-        *away(sizes.gap, middle, _FIRST_BRICK),
-        *away(sizes.gap, sizes.section, 2 * _FIRST_BRICK),
-        *away(sizes.section, sizes.depth, 10.0),
+        *graded(0.0, -sizes.flange_thickness, 0.5),
+        *graded(0.0, middle, _FIRST_BRICK),
+        *graded(sizes.gap, middle, _FIRST_BRICK),
+        *graded(sizes.gap, sizes.section, 2 * _FIRST_BRICK),
+        *graded(sizes.section, sizes.depth, 10.0),
     ]
     return tuple(Line(np.unique(edges), _DEGREE) for edges in (x, y, s))

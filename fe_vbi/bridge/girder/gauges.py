@@ -46,18 +46,18 @@ def girder_gauge(generated: Generated, location: Location) -> Gauge:
     numbers = [location.girder - 1] if location.girder else list(range(girders))
     station = float(np.clip(location.x, 0, length))
     if location.quantity == "shear stress":
-        location = _in_shear(location)
-    place = _Place(generated, location, numbers, station)
+        location = _on_the_web(location)
+    maker = _GaugeMaker(generated, location, numbers, station)
     if location.at in MEMBERS or location.quantity == "axial force":
-        return place.member()
+        return maker.member()
     if location.quantity == "reaction":
-        return place.reaction()
+        return maker.reaction()
     if location.quantity in ("moment", "shear"):
-        return place.section_force()
-    return place.deflection() if location.quantity == "deflection" else place.stress()
+        return maker.section_force()
+    return maker.deflection() if location.quantity == "deflection" else maker.stress()
 
 
-def _in_shear(location: Location) -> Location:
+def _on_the_web(location: Location) -> Location:
     """The shear in a flange runs opposite ways in its two halves, so its mean says nothing."""
     if location.at in ("bottom flange", "top flange", "cover plate"):
         raise InputError(
@@ -68,7 +68,9 @@ def _in_shear(location: Location) -> Location:
 
 
 @dataclass(frozen=True, eq=False)
-class _Place:
+class _GaugeMaker:
+    """Makes the gauge for one location, on the girders `numbers`, which count from zero."""
+
     generated: Generated
     location: Location
     numbers: list[int]
@@ -161,7 +163,8 @@ class _Place:
         return min(covering, key=lambda strip: self.generated.mesh.points[strip.middle, 2].mean())
 
     def across(self, strip: Strip) -> Across:
-        """The mean across a flange, or else the shells on either side of one line."""
+        """The columns to read: all those of a flange, or else the shells on either side of a
+        line."""
         layout, number, columns = self.generated.layout, self.numbers[0], strip.shells.shape[1]
         row = nearest(self.generated.stations, self.station) - strip.first
         points = self.generated.mesh.points[strip.nodes[row]]

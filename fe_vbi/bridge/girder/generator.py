@@ -8,7 +8,7 @@ from scipy import sparse
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Deck
-from fe_vbi.bridge.builder.decks import deck_on, levers
+from fe_vbi.bridge.builder.decks import deck_on, lever_shares
 from fe_vbi.bridge.builder.grids import Axis, MeshBuilder, cells
 from fe_vbi.bridge.frames import shell_areas
 from fe_vbi.bridge.gauge import Gauge
@@ -39,20 +39,22 @@ class Generated:
     slab: Strip | None
     barriers: list[Strip]
     members: list[Members]
-    """For each of the layout's frames."""
+    """The beams of each of the layout's frames."""
     web_gaps: list[WebGap]
 
     def structure(self, gauges: tuple[Gauge, ...]) -> Structure:
         if self.slab:
             return Structure.of(self.mesh, gauges)
-        return Structure(self.mesh, gauges, *self._ties())
+        return Structure(self.mesh, gauges, *self._open_deck())
 
-    def _ties(self) -> tuple[Deck, sparse.csr_array]:
-        """Rigid ties, hinged over each inner girder and running on past the outer ones."""
+    def _open_deck(self) -> tuple[Deck, sparse.csr_array]:
+        """Rigid sleepers, hinged over each inner girder and running on past the outer ones."""
         layout, girder_y = self.layout, self.layout.girder_y
         y = np.unique(np.round([*layout.edges, *girder_y], 9))
         tops = np.column_stack([girder.flanges["top"].middle for girder in self.girders])
-        return deck_on(self.mesh, tops, levers(girder_y, y), layout.x(self.stations[:, None], y), y)
+        return deck_on(
+            self.mesh, tops, lever_shares(girder_y, y), layout.x(self.stations[:, None], y), y
+        )
 
 
 def generate(layout: Layout, locations: Sequence[Location]) -> Generated:
@@ -116,11 +118,13 @@ def _add_slab(builder: MeshBuilder, layout: Layout, lines: Floats, tops: Ints, d
 
 
 def _slab_sections(layout: Layout, lines: Floats, deck: Slab) -> list[ShellSection]:
-    """One for each row of shells."""
-    whole = ShellSection(deck.material, deck.thickness)
-    sections = [whole] * (len(lines) - 1)
+    """The slab's section in each row of shells."""
+    uncracked = ShellSection(deck.material, deck.thickness)
+    sections = [uncracked] * (len(lines) - 1)
     if deck.cracked:
-        cracked = replace(whole, modulus_along=deck.cracked.reinforcement * layout.bridge.steel.E)
+        cracked = replace(
+            uncracked, modulus_along=deck.cracked.reinforcement * layout.bridge.steel.E
+        )
         for start, end in layout.cracked_stretches:
             first, last = nearest(lines, start), nearest(lines, end)
             sections[first:last] = [cracked] * (last - first)
@@ -165,7 +169,7 @@ def _add_bearings(
 
 
 def _plan_axes(layout: Layout, station: float, y: float) -> tuple[Axis, Axis]:
-    """Along the road, and to its left."""
+    """The unit directions along the road and to its left, at a station and a y."""
     turn = layout.alignment.curvature * layout.x(station, y)
     cos, sin = float(np.cos(turn)), float(np.sin(turn))
     return (cos, sin, 0.0), (-sin, cos, 0.0)

@@ -81,7 +81,8 @@ class Layout(Plating):
         return merged
 
     def slides(self, station: float) -> bool:
-        """Whether the slab slides here. A stretch ends at a stud, unless the bridge ends too."""
+        """Whether the slab slides here. A stretch's own ends are joined, except at the
+        abutments."""
         inside = min(max(station, 2 * SAME_PLACE), self.length - 2 * SAME_PLACE)
         return any(a + SAME_PLACE < inside < b - SAME_PLACE for a, b in self.sliding_stretches)
 
@@ -103,7 +104,7 @@ class Layout(Plating):
         return float(kg / slab.thickness**3)
 
     def dividing(self, spacing: float | None, count: int | None = None) -> list[float]:
-        """Stations within the spans that divide each equally, so that a mirror image agrees."""
+        """The stations within the spans that divide each equally, by a `spacing` or a `count`."""
         stations: list[float] = []
         for start, end in pairwise(self.supports):
             bays = divisions(end - start, spacing) if spacing else (count or 0) + 1
@@ -167,7 +168,7 @@ class Layout(Plating):
 
     @property
     def gap_section(self) -> float:
-        """How far from that flange the plates are driven by the bridge's mesh."""
+        """The distance in m from that flange to the connection plates' rigid section."""
         stiffeners = self.bridge.stiffeners
         return ((stiffeners and stiffeners.web_gap) or 0.0) + _END_OF_PLATE
 

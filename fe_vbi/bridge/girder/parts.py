@@ -38,7 +38,7 @@ def _true_or_table(typed: Any) -> Any:
 
 
 def _pairs(typed: Any) -> Any:
-    """Lets one pair stand for a list of it."""
+    """A list of pairs, where a single pair was typed."""
     is_one = isinstance(typed, list | tuple) and typed and not isinstance(typed[0], list | tuple)
     return [typed] if is_one else typed
 
@@ -47,51 +47,54 @@ class Studs(Table):
     """Headed studs on the top flanges. They join the slab rigidly, wherever they are."""
 
     diameter: Annotated[float, Measure("m", 0.006, 0.05, "22 mm")]
-    """Of the shank."""
+    """The diameter of the shank, in m."""
     per_row: Annotated[int, Field(ge=1, le=20, strict=True)]
-    """How many stand across one flange."""
+    """The number of studs across one flange."""
     pitch: Annotated[float, Measure("m", 0.03, 3, "200 mm")]
-    """From one row to the next."""
+    """The distance from one row to the next, in m."""
     omit: Annotated[tuple[tuple[Position, Position], ...], BeforeValidator(_pairs)] = ()
-    """The first and last x of each stretch without studs, where the slab slides on the girders."""
+    """The first and last x of each stretch without studs, in m. The slab slides on the girders
+    there. By default there is none."""
 
 
 class Slab(MaterialTable):
     """A concrete deck."""
 
     thickness: Annotated[float, Measure("m", 0.005, 1.5, "220 mm")]
-    """Of the structural slab."""
+    """The thickness of the structural slab, in m."""
     E: Modulus = 30e9
-    """Young's modulus, for short-term loading."""
+    """Young's modulus for short-term loading, in Pa."""
     poisson: Poisson = 0.2
     """Poisson's ratio."""
     density: Density = 2500.0
-    """Mass, not weight, for each unit of volume."""
+    """Mass, not weight, for each unit of volume, in kg/m³."""
     haunch: Annotated[float, Measure("m", 0, 0.6, "50 mm")] = 0.0
-    """Concrete between the thickest top flange and the slab. It adds lever arm and mass."""
+    """The depth of concrete between the thickest top flange and the slab, in m. It adds lever arm,
+    and on a bridge of type "girder" also mass."""
     composite: bool = True
-    """If false, the slab slides along the girders without friction, and is anchored to the
-    first abutment."""
+    """Whether the slab acts with the steel. If false, it slides along the girders without friction,
+    and is anchored to the first abutment."""
     cracked: Annotated[Cracked | None, BeforeValidator(_true_or_table)] = None
-    """A table, or true for its defaults. By default the slab is uncracked everywhere."""
+    """Cracking over the piers: a table, or true for its defaults. By default the slab is uncracked
+    everywhere."""
 
 
 class OpenDeck(Table):
-    """Railway ties that rest on the girders. They share each wheel by the lever rule."""
+    """Railway sleepers (ties) that rest on the girders. They share each wheel by the lever rule."""
 
     mass: LineMass = 300.0
-    """Of the ties, rails and walkways, for each length of bridge."""
+    """The mass of the sleepers, rails and walkways for each length of bridge, in kg/m."""
 
 
 class Stretch(Table):
     """A length of some or all of the girders."""
 
     start: Position | None = None
-    """Its x; by default the first support."""
+    """The x at which it begins, in m. By default the first support."""
     end: Position | None = None
-    """Its x; by default the last support."""
+    """The x at which it ends, in m. By default the last support."""
     girders: Numbers | None = None
-    """Counted from 1; by default all."""
+    """The girders that have it, counted from 1. By default all."""
 
     def is_on(self, girder: int) -> bool:
         """Whether it applies to a girder that is counted from zero."""
@@ -105,9 +108,9 @@ class CoverPlate(Stretch):
     """A plate welded to the outside of a flange, or of an earlier and longer cover plate."""
 
     width: PlateWidth
-    """Of the plate."""
+    """The cover plate's width, in m."""
     thickness: PlateThickness
-    """Of the plate."""
+    """The cover plate's thickness, in m."""
     flange: Annotated[str, one_of("bottom", "top")] = "bottom"
     """Which flange it is on."""
 
@@ -119,15 +122,16 @@ class Bearing(Table):
     """
 
     supports: Numbers | None = None
-    """Counted from 1; by default all."""
+    """The supports whose bearings change, counted from 1. By default all."""
     girders: Numbers | None = None
-    """Counted from 1; by default all."""
+    """The girders whose bearings change, counted from 1. By default all."""
     x: Restraint | None = None
-    """By default fixed at the first support and free at the others."""
+    """The restraint along the road, or its stiffness in N/m. By default fixed at the first support
+    and free at the others."""
     y: Restraint | None = None
-    """By default fixed."""
+    """The restraint across the road, or its stiffness in N/m. By default fixed."""
     z: Restraint | None = None
-    """By default fixed."""
+    """The vertical restraint, or its stiffness in N/m. By default fixed."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -140,13 +144,14 @@ class Barrier(Table):
     """A concrete barrier or kerb along the deck."""
 
     mass: LineMass | None = None
-    """Of each, for each length; by default its width × height of the deck's concrete."""
+    """The mass of each barrier, in kg/m. By default that of its width × height of the deck's
+    concrete."""
     width: Annotated[float, Measure("m", 0.02, 3, "300 mm")] | None = None
-    """Its mean thickness."""
+    """The barrier's mean thickness, in m."""
     height: Annotated[float, Measure("m", 0.05, 5, "900 mm")] | None = None
-    """Above the deck."""
+    """The barrier's height above the deck, in m."""
     y: Position | None = None
-    """Where it stands; by default there is one along each edge."""
+    """Its place across the road, in m. By default there is one along each edge."""
     structural: bool = False
     """Whether it is continuous and stiffens the deck. Otherwise it is only mass."""
 
@@ -163,9 +168,9 @@ class Surfacing(Table):
     """Asphalt or ballast over the whole deck, as mass."""
 
     thickness: Annotated[float, Measure("m", 0, 2, "75 mm")]
-    """Of the layer."""
+    """The thickness of the layer, in m."""
     density: Density = 2300.0
-    """Mass, not weight, for each unit of volume."""
+    """Mass, not weight, for each unit of volume, in kg/m³."""
 
 
 def _deck(table: Any) -> Any:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from fe_vbi.arrays import Floats
+from fe_vbi.bridge.base import support_stations
 from fe_vbi.bridge.girder.keys import GirderKeys
 from fe_vbi.bridge.girder.parts import CoverPlate, Slab
 from fe_vbi.bridge.girder.sections import Flange, Section, Web
@@ -25,7 +24,7 @@ class Plating:
 
     @cached_property
     def supports(self) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(self.bridge.spans)])
+        return support_stations(self.bridge.spans)
 
     @property
     def length(self) -> float:
@@ -49,7 +48,10 @@ class Plating:
 
     @cached_property
     def flanges_grow_inwards(self) -> bool:
-        """Whether the steel's top is level, not the web's. Webs' depths may imply it."""
+        """Whether the top of the steel is level, so that a thicker flange takes from the web.
+
+        It is so if an overall depth is given, or if the webs' depths keep the overall depth even.
+        """
         if any(section.overall_depth for section in self.sections):
             return True
         steps = self.depth_steps()
@@ -84,7 +86,8 @@ class Plating:
             return self.steel_top - self.flange("top", girder, station).thickness
         return self.web_top
 
-    def _covering(self, girder: int, station: float, key: str) -> Section:
+    def _section_giving(self, girder: int, station: float, key: str) -> Section:
+        """The last section that gives `key` for this girder and station."""
         for section in reversed(self.sections[1:]):
             start, end = section.ends(self.length)
             if getattr(section, key) and section.is_on(girder) and start <= station <= end:
@@ -94,21 +97,21 @@ class Plating:
     def flange(self, which: str, girder: int, station: float) -> Flange:
         """The "top" or "bottom" flange."""
         key = f"{which}_flange"
-        return getattr(self._covering(girder, station, key), key)
+        return getattr(self._section_giving(girder, station, key), key)
 
     def web(self, girder: int, station: float) -> Web:
         """The web, for its thickness. Ask `depth` for its depth."""
-        web = self._covering(girder, station, "web").web
+        web = self._section_giving(girder, station, "web").web
         assert web is not None
         return web
 
     def is_rolled(self, girder: int, station: float) -> bool:
         """Whether the girder is one rolled shape here, with no weld between web and flange."""
-        return all(self._covering(girder, station, key).shape for key in _PLATE_KEYS[:3])
+        return all(self._section_giving(girder, station, key).shape for key in _PLATE_KEYS[:3])
 
     def depth(self, girder: int, station: float) -> float:
         """The web's clear depth."""
-        section = self._covering(girder, station, "gives_depth")
+        section = self._section_giving(girder, station, "gives_depth")
         depth = first = section.overall_depth or (section.web and section.web.depth) or 0.0
         if section.end_depth is not None:
             start, end = section.ends(self.length)
@@ -126,7 +129,7 @@ class Plating:
         return sum(self.flange(which, girder, station).thickness for which in ("top", "bottom"))
 
     def cover_plates(self, which: str, girder: int) -> list[CoverPlate]:
-        """Those on one flange, from the flange outwards."""
+        """The cover plates on a girder's "top" or "bottom" flange, from the flange outwards."""
         return [p for p in self.bridge.cover_plates if p.flange == which and p.is_on(girder)]
 
     def beside(self, station: float) -> tuple[float, float]:
@@ -146,6 +149,7 @@ class Plating:
         return web + sum(plate.width * plate.thickness for plate in plates)
 
     def distance(self, plate: CoverPlate, station: float) -> float:
+        """How far a station is beyond the ends of a cover plate, in m. It is zero on the plate."""
         start, end = plate.ends(self.length)
         return max(start - station, station - end, 0.0)
 

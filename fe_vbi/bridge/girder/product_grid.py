@@ -34,10 +34,12 @@ class Line:
         length = np.diff(self.edges)[element]
         powers = np.linalg.inv(np.vander(np.linspace(0, 1, self.degree + 1), increasing=True))
         along = (places - self.edges[element]) / length
-        own = polynomial.polyval(along, polynomial.polyder(powers, derivative)) / length**derivative
+        in_element = (
+            polynomial.polyval(along, polynomial.polyder(powers, derivative)) / length**derivative
+        )
         values = np.zeros((len(places), len(self.nodes)))
         columns = self.degree * element[:, None] + np.arange(self.degree + 1)
-        np.put_along_axis(values, columns, own.T, axis=1)
+        np.put_along_axis(values, columns, in_element.T, axis=1)
         return values
 
     def integral(
@@ -73,7 +75,7 @@ def brick_stiffness(lines: tuple[Line, ...], box: Box, steel: Material) -> spars
 
 def solve_imposed(stiffness: sparse.csr_array, held: Bools, given: Floats) -> tuple[Floats, Floats]:
     """The movements when those `held` are as `given` (freedoms, n), and the stiffness (n, n)."""
-    free = np.flatnonzero(~held & (stiffness.diagonal() > 0))  # A node in the air has none.
+    free = np.flatnonzero(~held & (stiffness.diagonal() > 0))  # Nodes outside the steel have none.
     moves, rows = given * held[:, None], stiffness[free]
     options = {"SymmetricMode": True}
     with threadpool_limits(1):

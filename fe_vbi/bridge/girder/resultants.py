@@ -71,7 +71,7 @@ def web_shear(
 
 
 def _section(generated: Generated, girders: list[int], row: int) -> tuple[Ints, Floats]:
-    """The shells that are cut, and the share of each. The deck is parted midway between girders."""
+    """The shells that are cut, and the share of each. The deck is split midway between girders."""
     mesh, girder_y = generated.mesh, generated.layout.girder_y
     shells: list[int] = []
     for girder in (generated.girders[number] for number in girders):

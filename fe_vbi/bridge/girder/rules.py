@@ -23,12 +23,22 @@ _SHORTEST_GAP = 1.5  # web thicknesses: a hot spot is read up to one from each t
 def check_bridge(layout: Layout) -> None:
     """Raise every fault of the first kind that is found: later checks rely on earlier ones."""
     check_plates(layout.bridge)
-    for check in (_plates, _counts, _plan, _stretches, _girders, _fittings, _studs, _gaps, _frames):
+    for check in (
+        _missing_plates,
+        _count_faults,
+        _plan_faults,
+        _stretch_faults,
+        _girder_faults,
+        _fitting_faults,
+        _stud_faults,
+        _web_gap_faults,
+        _frame_faults,
+    ):
         if faults := [(keys, f": {text}.") for keys, text in check(layout)]:
             raise TableError(list(dict.fromkeys(faults)))
 
 
-def _plates(layout: Layout) -> Iterator[Fault]:
+def _missing_plates(layout: Layout) -> Iterator[Fault]:
     whole = layout.sections[0]
     for key in ("web", "top_flange", "bottom_flange"):
         if getattr(whole, key) is None:
@@ -37,7 +47,7 @@ def _plates(layout: Layout) -> Iterator[Fault]:
         yield ("web", "depth"), "this key is required, unless the bridge has an overall_depth"
 
 
-def _counts(layout: Layout) -> Iterator[Fault]:
+def _count_faults(layout: Layout) -> Iterator[Fault]:
     bridge, supports = layout.bridge, len(layout.supports)
     if len(bridge.spacing) not in (1, bridge.girders - 1):
         bays = bridge.girders - 1
@@ -51,7 +61,7 @@ def _counts(layout: Layout) -> Iterator[Fault]:
                     yield (key, index, counted), f"{number} is too high: there are {most} {counted}"
 
 
-def _plan(layout: Layout) -> Iterator[Fault]:
+def _plan_faults(layout: Layout) -> Iterator[Fault]:
     bridge, (right, left) = layout.bridge, layout.edges
     if left - right < 0.1:
         yield ("overhang",), 'a single girder needs an overhang, such as "1.5 m", to have a deck'
@@ -74,7 +84,7 @@ def _plan(layout: Layout) -> Iterator[Fault]:
             yield ("skew",), f"supports {short[0] + 1} and {short[0] + 2} meet within the deck"
 
 
-def _stretches(layout: Layout) -> Iterator[Fault]:
+def _stretch_faults(layout: Layout) -> Iterator[Fault]:
     for key in ("sections", "cover_plates"):
         stretches: tuple[Stretch, ...] = getattr(layout.bridge, key)
         for index, stretch in enumerate(stretches):
@@ -89,7 +99,7 @@ def _stretches(layout: Layout) -> Iterator[Fault]:
                 )
 
 
-def _girders(layout: Layout) -> Iterator[Fault]:
+def _girder_faults(layout: Layout) -> Iterator[Fault]:
     inwards = layout.flanges_grow_inwards
     depth, name = (layout.overall_depth, "overall") if inwards else (layout.depth, "web's")
     for girder, station, clear, overall in layout.depth_steps():
@@ -116,7 +126,7 @@ def _girders(layout: Layout) -> Iterator[Fault]:
                     )
 
 
-def _fittings(layout: Layout) -> Iterator[Fault]:
+def _fitting_faults(layout: Layout) -> Iterator[Fault]:
     bridge, (right, left) = layout.bridge, layout.edges
     if isinstance(bridge.deck, OpenDeck):
         for key in ("barriers", "surfacing"):
@@ -142,7 +152,7 @@ def _fittings(layout: Layout) -> Iterator[Fault]:
             yield ("cross_frames", key), "a diaphragm cannot be deeper than the web"
 
 
-def _studs(layout: Layout) -> Iterator[Fault]:
+def _stud_faults(layout: Layout) -> Iterator[Fault]:
     studs, deck = layout.bridge.studs, layout.bridge.deck
     if studs and not (isinstance(deck, Slab) and deck.composite):
         yield ("studs",), "they need a composite slab. For a stretch without studs, give omit"
@@ -154,7 +164,7 @@ def _studs(layout: Layout) -> Iterator[Fault]:
             )
 
 
-def _gaps(layout: Layout) -> Iterator[Fault]:
+def _web_gap_faults(layout: Layout) -> Iterator[Fault]:
     stiffeners, girders = layout.bridge.stiffeners, range(layout.bridge.girders)
     if not (stiffeners and stiffeners.web_gap and layout.gap_flange):
         return
@@ -175,7 +185,7 @@ def _gaps(layout: Layout) -> Iterator[Fault]:
 
 
 def _least_depth(layout: Layout) -> float:
-    """Of any web. Gaps and offsets have mesh lines from one end of the bridge to the other."""
+    """The least depth of any web. It governs, since gaps and offsets have mesh lines all along."""
     return min(
         layout.depth(girder, station)
         for girder in range(layout.bridge.girders)
@@ -184,7 +194,7 @@ def _least_depth(layout: Layout) -> float:
     )
 
 
-def _frames(layout: Layout) -> Iterator[Fault]:
+def _frame_faults(layout: Layout) -> Iterator[Fault]:
     bridge, frames = layout.bridge, layout.bridge.cross_frames
     offsets = {which: layout.member_offset(which) for which in ("top", "bottom")}
     given = [f"{which}_offset" for which, offset in offsets.items() if offset is not None]

@@ -20,39 +20,39 @@ class Web(Table):
     """The web plate."""
 
     depth: WebDepth | None = None
-    """Clear, between the flanges. Leave it out with `overall_depth`, or in a section that keeps
-    the depth."""
+    """The clear depth between the flanges, in m. Leave it out with `overall_depth`, or in a section
+    that keeps the depth."""
     thickness: PlateThickness
-    """Of the plate."""
+    """The web's thickness, in m."""
 
 
 class Flange(Table):
     """A flange plate."""
 
     width: PlateWidth
-    """From tip to tip."""
+    """The flange's width from tip to tip, in m."""
     thickness: PlateThickness
-    """Of the plate."""
+    """The flange's thickness, in m."""
 
 
 class Section(Stretch):
     """Other plates for a stretch. Later entries override earlier ones."""
 
     web: Web | None = None
-    """Its depth is that at `start`."""
+    """The web in this stretch, with its depth at `start`. By default the bridge's."""
     end_depth: WebDepth | None = None
-    """The depth at `end`, for a haunched girder: the web's, or the overall depth if the section
-    gives `overall_depth`. The top flange stays level."""
+    """The depth at `end`, in m, for a haunched girder: the web's, or the overall depth if the
+    section gives `overall_depth`. The top flange stays level."""
     soffit: Annotated[str, one_of("straight", "parabolic")] = "straight"
     """How the depth varies. A parabola is level at the shallower end."""
     top_flange: Flange | None = None
-    """In place of the bridge's."""
+    """The top flange in this stretch. By default the bridge's."""
     bottom_flange: Flange | None = None
-    """In place of the bridge's."""
+    """The bottom flange in this stretch. By default the bridge's."""
     shape: ShapeName | None = None
     """A rolled shape, such as "W36x194", in place of the web and both flanges."""
     overall_depth: WebDepth | None = None
-    """Over both flanges at `start`, in place of the web's depth."""
+    """The depth over both flanges at `start`, in m, in place of the web's depth."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -70,7 +70,7 @@ class Section(Stretch):
         return bool(self.shape or self.overall_depth or (self.web and self.web.depth))
 
     def with_plates(self) -> "Section":
-        """The same, with the plates of its shape.
+        """The section with a web and flanges of the sizes of its rolled shape.
 
         Shells meet at their mid-surfaces. The steel that they count twice stands for the fillets.
         """

@@ -6,11 +6,11 @@ from fe_vbi.arrays import Floats
 from fe_vbi.bridge.girder.layout import Layout
 from fe_vbi.bridge.lines import Lines, filled, without_slivers
 from fe_vbi.bridge.location import Location
+from fe_vbi.bridge.point_gauges import HOT_SPOT_LINES
 
 # Stress changes quickly beside a plate's end or a bearing. Lines at fixed distances from it keep
 # the stress there from moving with the mesh size.
 _BESIDE_A_STEP = (0.1, 0.3)  # m
-_HOT_SPOT_LINES = (0.8, 1.2, 2.4)  # thicknesses: element centres fall at 0.4 and 1.0
 
 
 def stations(layout: Layout, locations: Sequence[Location]) -> Floats:
@@ -44,5 +44,5 @@ def deck_lines(layout: Layout) -> Floats:
 def _hot_spot_lines(layout: Layout, location: Location) -> Iterator[float]:
     if location.hot_spot and location.x is not None:
         thickness = layout.plates_at(location).flange_thickness or 0.0
-        for distance in (0.0, *_HOT_SPOT_LINES):
+        for distance in HOT_SPOT_LINES:
             yield from (location.x + way * distance * thickness for way in (-1, 1))

@@ -64,7 +64,7 @@ def add_girder(
     builder: MeshBuilder, layout: Layout, stations: Floats, girder: int, *, web_vibrates: bool
 ) -> Girder:
     """Mesh the girder numbered `girder`, from zero."""
-    plates = _Plates(builder, layout, stations, girder)
+    plates = _GirderMesher(builder, layout, stations, girder)
     offsets, stiffener_columns = plates.flange_offsets()
     z = {which: plates.flange_level(which) for which in OUTWARDS}
     flanges = {which: plates.flange(which, offsets[which], z[which]) for which in OUTWARDS}
@@ -115,7 +115,9 @@ def _web_levels(layout: Layout, flanges: dict[str, Floats], edges: dict[str, Flo
 
 
 @dataclass(frozen=True, eq=False)
-class _Plates:
+class _GirderMesher:
+    """Adds the plates of one girder, which is counted from zero, to the mesh."""
+
     builder: MeshBuilder
     layout: Layout
     stations: Floats
@@ -151,11 +153,11 @@ class _Plates:
             self.builder.mass(ends[:, [0, -1]], np.outer(half, _WEB_MASS_SHARES))
 
     def flange_size(self, which: str, size: str) -> list[float]:
-        """The "width" or "thickness" in each interval."""
+        """The "width" or "thickness" of the "top" or "bottom" flange, in each interval."""
         return [getattr(self.layout.flange(which, self.girder, s), size) for s in self.middles]
 
     def size_at_stations(self, which: str, size: str) -> Floats:
-        """At a splice the larger plate tapers to the smaller, within its first element."""
+        """A flange's size at each station. At a splice the larger plate tapers in one element."""
         sizes = np.pad(self.flange_size(which, size), 1, mode="edge")
         return np.minimum(sizes[:-1], sizes[1:])
 
@@ -229,7 +231,7 @@ class _Plates:
         self.strip(grid, [stiffeners.thickness] * (len(grid) - 1), "stiffener")
 
     def cover_plates(self, which: str, flange: Strip, offsets: Floats, z: Floats) -> list[Strip]:
-        """Each lies at its own level, linked to the flange node for node."""
+        """Mesh a flange's cover plates, each at its own level and linked to it node for node."""
         strips = []
         under = self.size_at_stations(which, "thickness") / 2
         stacked = np.zeros(len(self.middles))

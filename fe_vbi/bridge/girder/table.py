@@ -17,7 +17,7 @@ from fe_vbi.bridge.girder.layout import Layout
 from fe_vbi.bridge.girder.rules import check_bridge
 from fe_vbi.bridge.girder.web_gaps import MAP_MISSES_GAPS, gap_gauge, warn_if_beside_gap
 from fe_vbi.bridge.girder.web_modes import WEBS_LEFT_OUT, warn_of_lost_modes, webs_vibrate
-from fe_vbi.bridge.girder.welds import amended
+from fe_vbi.bridge.girder.welds import with_girder_welds
 from fe_vbi.bridge.location import Location, Plates
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.bridge.shapes import shape_named
@@ -30,7 +30,18 @@ _NEAR_A_SPLICE = 0.1  # m
 
 
 class GirderBridge(GirderKeys):
-    """Steel I-girders under a deck, meshed with shells. z is zero at the top of the deck."""
+    """Steel I-girders under a deck, meshed with shells. z is zero at the top of the deck.
+
+    >>> bridge = GirderBridge(
+    ...     spans=["25 m", "30 m"], girders=4, spacing="2.5 m", overhang="1 m",
+    ...     deck={"thickness": "220 mm"}, web={"depth": "1300 mm", "thickness": "12 mm"},
+    ...     top_flange={"width": "350 mm", "thickness": "20 mm"},
+    ...     bottom_flange={"width": "450 mm", "thickness": "30 mm"},
+    ...     stiffeners={"thickness": "12 mm"},
+    ...     cross_frames={"spacing": "6 m", "shape": "L4x4x3/8"},
+    ... )
+    >>> skewed = bridge.replace(skew="30 deg")
+    """
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -44,7 +55,9 @@ class GirderBridge(GirderKeys):
         doubts: tuple[str, ...] = () if webs_vibrate(generated.layout) else (WEBS_LEFT_OUT,)
         doubts += (MAP_MISSES_GAPS,) if generated.web_gaps else ()
         return replace(
-            generated.structure(gauges), doubts=doubts, amend_welds=partial(amended, generated)
+            generated.structure(gauges),
+            doubts=doubts,
+            amend_welds=partial(with_girder_welds, generated),
         )
 
     def check_places(self, locations: Sequence[Location]) -> None:
@@ -121,7 +134,7 @@ class GirderBridge(GirderKeys):
 
 
 def _gauge(generated: Generated, location: Location) -> Gauge:
-    """In a web gap the local model answers, and what was said of the coarse mesh does not hold."""
+    """The location's gauge. In a web gap the local model gives it, without the mesh's warnings."""
     with collect_warnings() as doubts:
         plain = girder_gauge(generated, location)
     if local := gap_gauge(generated.web_gaps, location, plain):
@@ -134,7 +147,7 @@ def _gauge(generated: Generated, location: Location) -> Gauge:
 
 
 def _warn_if_eccentric(layout: Layout, location: Location) -> None:
-    """A flange's middle steps where its thickness does, and that bends it by up to a third."""
+    """Warn of a face at a splice: the step in the mid-plane changes its stress by up to a third."""
     which = {None: "bottom", "bottom flange": "bottom", "top flange": "top"}.get(location.at)
     on_face = location.face in ("top", "bottom") and not location.hot_spot
     if which and on_face and location.x is not None:

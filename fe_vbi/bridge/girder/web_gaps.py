@@ -35,7 +35,10 @@ _UP = np.array([0.0, 0.0, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class WebGap:
-    """Where the plates on a `girder`, counted from zero, miss its "top" or "bottom" `flange`."""
+    """A gap between a `girder`'s connection plates and its "top" or "bottom" `flange`.
+
+    The girder is counted from zero.
+    """
 
     girder: int
     station: float
@@ -50,7 +53,7 @@ class WebGap:
     left: Floats
     """(3,): the web's normal."""
     shells: Ints
-    """(intervals along, rows from the flange): the web's, as far as the rigid section."""
+    """(2, rows from the flange): the web's shells on either side, as far as the rigid section."""
 
     def point(self, toe: str, face: str = "left") -> Floats:
         """Where the hot spot at the "plate" or the "flange" toe is."""
@@ -58,7 +61,8 @@ class WebGap:
         return self.edge + into_web + FACES[face] * self.sizes.web_thickness / 2 * self.left
 
     def stress(self, toe: str = "plate", face: str = "left") -> list[Reading]:
-        """The vertical hot-spot stress: bending, and the shells' mean stress, concentrated."""
+        """The vertical hot-spot stress: the gap's bending, plus the web's concentrated mean
+        stress."""
         model, (before, after) = gap_model(self.sizes), self.shells.tolist()
         mean = model.concentrations[toe] * np.outer(_UP, _UP) / self.shells.size
         return [
@@ -104,14 +108,14 @@ def _add_gap(
     x = np.concatenate([[0.0], np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum()])
     x = np.array([*(x - x[row]).clip(-sizes.depth, sizes.depth), -sizes.depth, sizes.depth])
     s[section:] = np.interp(s[section:], s[[section, -1]], [sizes.section, sizes.depth])
-    shells_have = shell_stiffness(sizes, *(tuple(np.unique(at.round(6)).tolist()) for at in (x, s)))
-    lacking = gap_model(sizes).stiffness - shells_have
+    of_shells = shell_stiffness(sizes, *(tuple(np.unique(at.round(6)).tolist()) for at in (x, s)))
+    missing_stiffness = gap_model(sizes).stiffness - of_shells
 
     heading = layout.alignment.heading_at(layout.x(station, layout.girder_y[number]))
     left = np.array([-np.sin(heading), np.cos(heading), 0.0])
     turning = np.cross(-OUTWARDS[flange] * _UP, left)  # φ is the rotation about this axis.
     ends, arm = (int(nodes[0]), int(nodes[section])), sizes.section - s[0]
-    _add_springs(builder, ends, lacking, arm, left, turning)
+    _add_springs(builder, ends, missing_stiffness, arm, left, turning)
     motion = np.array(
         [
             [[*-left, *-arm * turning], [*left, 0, 0, 0]],
@@ -185,7 +189,7 @@ def gap_gauge(gaps: Sequence[WebGap], location: Location, plain: Gauge) -> Gauge
 
 
 def warn_if_beside_gap(gaps: Sequence[WebGap], gauge: Gauge) -> None:
-    """Name a gauge that reads the bending of the bridge's own shells there."""
+    """Warn if the gauge reads the bending of the bridge's own coarse shells beside a gap."""
     coarse = {shell for gap in gaps for shell in gap.shells.ravel().tolist()}
     if any(isinstance(r, ShellReading) and r.depth and r.shell in coarse for r in gauge.readings):
         warn(

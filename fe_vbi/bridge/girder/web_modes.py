@@ -18,14 +18,14 @@ WEBS_LEFT_OUT = (
     "The webs' own vibration is left out, so the map may be far too low on their faces. "
     "Give the bridge web_modes = true to count it."
 )
-_MOST_BY_DEFAULT = 200
+_MOST_PANEL_MODES = 200
 _SAMPLES = 200  # along each girder
 
 
 def webs_vibrate(layout: Layout) -> bool:
-    """As the bridge says, or else unless they have too many modes."""
+    """Whether the webs keep their mass: as `web_modes` says, or unless they have too many modes."""
     chosen = layout.bridge.web_modes
-    return panel_modes(layout) <= _MOST_BY_DEFAULT if chosen is None else chosen
+    return panel_modes(layout) <= _MOST_PANEL_MODES if chosen is None else chosen
 
 
 def panel_modes(layout: Layout) -> float:

@@ -18,13 +18,17 @@ from fe_vbi.bridge.welds.spots import weld_on
 from fe_vbi.bridge.welds.weld import Spot, Weld
 
 
-def amended(generated: Generated, sections: Sections, found: list[Weld]) -> list[Weld]:
-    """The welds that were `found` in the mesh, with those that it lacks."""
-    welds = [_where_not_rolled(generated, weld) for weld in found]
+def with_girder_welds(generated: Generated, sections: Sections, in_mesh: list[Weld]) -> list[Weld]:
+    """The welds that were found `in_mesh`, with the studs and web gaps that a mesh cannot show."""
+    welds = [_where_not_rolled(generated, weld) for weld in in_mesh]
     # In the mesh a gap's plates leave the web short of their true end, which is added below.
-    welds = [w for w in welds if w.spots and not any(_is_at(gap, w) for gap in generated.web_gaps)]
+    welds = [
+        w
+        for w in welds
+        if w.spots and not any(_is_plate_end_at(gap, w) for gap in generated.web_gaps)
+    ]
     for gap in generated.web_gaps:
-        welds += _at_gap(sections, gap)
+        welds += _gap_welds(sections, gap)
     for girder in range(len(generated.girders)):
         welds += _studs(generated, sections, girder)
     return welds
@@ -40,13 +44,13 @@ def _where_not_rolled(generated: Generated, weld: Weld) -> Weld:
     return replace(weld, spots=tuple(spot for spot, s in both if not layout.is_rolled(girder, s)))
 
 
-def _is_at(gap: WebGap, weld: Weld) -> bool:
+def _is_plate_end_at(gap: WebGap, weld: Weld) -> bool:
     is_on_web = weld.kind == "stiffener toe" and weld.part == "web"
     return is_on_web and math.dist(weld.spots[0].point[:2], gap.edge[:2]) < 0.01
 
 
-def _at_gap(sections: Sections, gap: WebGap) -> list[Weld]:
-    """The gap's own bending, and the girder's stress at the end of the plates."""
+def _gap_welds(sections: Sections, gap: WebGap) -> list[Weld]:
+    """Two welds: the gap in its own bending, and the plates' end in the girder's stress."""
     sizes = Sizes(gap.sizes.web_thickness, attached_thickness=gap.sizes.plate_thickness)
     spots = (
         Spot(f"{toe} toe, {face}", gap.point(toe, face), partial(gap.stress, toe, face), sizes)
@@ -76,7 +80,7 @@ def _studs(generated: Generated, sections: Sections, girder: int) -> Iterator[We
         for run in (list(rows) for has, rows in groupby(span, key=has_studs.__getitem__) if has):
             cuts = _cuts(along, run, has_studs)
             for row in run if len(cuts) > 1 else ():
-                per_length = _window(cuts, run, row, layout.depth(girder, middles[row]))
+                per_length = _slope_weights(cuts, run, row, layout.depth(girder, middles[row]))
                 weights = {hosts[cut]: weight / shanks for cut, weight in per_length.items()}
                 spots.append(Spot("shank", points[row], partial(_shear_flow, sections, weights)))
         if spots:
@@ -96,9 +100,13 @@ def _cuts(along: Floats, run: list[int], has_studs: list[bool]) -> dict[int, flo
     return dict(sorted(cuts.items()))
 
 
-def _window(cuts: dict[int, float], run: list[int], row: int, depth: float) -> dict[int, float]:
-    """Weights on the cuts for the force's slope over two depths: real studs slip, and so share a
-    peak. The first and last rows of a run reach to its very ends."""
+def _slope_weights(
+    cuts: dict[int, float], run: list[int], row: int, depth: float
+) -> dict[int, float]:
+    """Weights on the cuts that give the slope of the axial force, as its mean over two depths.
+
+    Real studs slip, and so share a peak. The first and last rows of a run reach to its very ends.
+    """
     places = list(cuts.values())
     length = min(2 * depth, places[-1] - places[0])
     middle = {run[0]: -math.inf, run[-1]: math.inf}.get(row, cuts[row])
@@ -114,5 +122,5 @@ def _window(cuts: dict[int, float], run: list[int], row: int, depth: float) -> d
 
 
 def _shear_flow(sections: Sections, weights: dict[int, float]) -> list[ShellReading]:
-    """What the studs pass on between two cuts is the change in the steel's axial force."""
+    """The studs' shear between two cuts, which is the change in the steel's axial force."""
     return [r for host, weight in weights.items() for r in sections[host].axial_force(weight)]

@@ -13,21 +13,23 @@ from fe_vbi.bridge.mesh import FREEDOMS, Mesh, Spring
 from fe_vbi.bridge.terms import Term
 from fe_vbi.errors import InputError, warn
 
-_HELD = 1e15  # N/m or N·m/rad: a support that is askew to our axes
+_RIGID = 1e15  # N/m or N·m/rad: a support that is askew to our axes
 _SMALL = 1e-9
 
 
 def with_attachments(mesh: Mesh, roles: Roles) -> Mesh:
+    """The mesh with the file's own supports, springs, constraints and masses."""
     drawing, stated = roles.drawing, roles.drawing.stated
     absent = roles.absent_nodes
     springs, stiffness, masses = list(mesh.springs), [], []
-    nodal, lost = mesh.nodal_mass, []
+    nodal, left_out = mesh.nodal_mass, []
     for attached in stated.attachments:
         term, cell = attached.term, attached.cell
         if cell is not None and (roles.ignored[cell] or roles.listed[cell]):
             continue
         if absent[list(term.nodes)].any():
-            lost += [attached.where] * (not absent[list(term.nodes)].all())
+            if not absent[list(term.nodes)].all():
+                left_out.append(attached.where)
             continue
         if attached.role is not Role.CONSTRAINT:
             roles.need_force_unit()
@@ -37,8 +39,8 @@ def with_attachments(mesh: Mesh, roles: Roles) -> Mesh:
             springs.append(spring)
         else:
             stiffness.append(term)
-    if lost:
-        warn(f"What joins the structure to ignored elements is left out with them ({lost[0]}).")
+    if left_out:
+        warn(f"What joins the structure to ignored elements is left out with them ({left_out[0]}).")
     for cell, mass in stated.spread_mass.items():
         if not roles.ignored[cell]:
             roles.need_force_unit()
@@ -73,17 +75,23 @@ def joined(mesh: Mesh) -> Bools:
 
 
 def with_idle_freedoms_held(mesh: Mesh) -> Mesh:
-    """Hold what nothing resists at a node that has only springs and constraints, such as a tuned
-    mass's turning. The file's own program has no such freedoms, or removes them."""
-    solid = {*mesh.shells.ravel(), *mesh.beams.ravel(), *mesh.links.ravel()}
-    solid |= set(mesh.sliding_links.ravel())
+    """Hold each freedom that nothing resists, at nodes that have only springs and constraints.
+
+    The rotation of a tuned mass is one. The file's own program has no such freedoms, or removes
+    them.
+    """
+    in_elements = {*mesh.shells.ravel(), *mesh.beams.ravel(), *mesh.links.ravel()}
+    in_elements |= set(mesh.sliding_links.ravel())
     resisted: dict[int, list[Floats]] = defaultdict(list)
     for term in mesh.stiffness_terms:
         for node, weights in zip(term.nodes, term.weights, strict=True):
-            if node not in solid:
+            if node not in in_elements:
                 resisted[node].append(weights / np.abs(term.weights).max())
     for spring in mesh.springs:
-        for node in {spring.node, spring.node if spring.other is None else spring.other} - solid:
+        for node in {
+            spring.node,
+            spring.node if spring.other is None else spring.other,
+        } - in_elements:
             resisted[node].append(np.roll([*spring.direction, 0, 0, 0], 3 * spring.rotational))
     held, idle = mesh.held, {}
     for node, rows in resisted.items():
@@ -91,19 +99,19 @@ def with_idle_freedoms_held(mesh: Mesh) -> Mesh:
         idle[node] = [
             np.roll([*direction, 0, 0, 0], first)
             for first in (0, 3)
-            for direction in _across(every[:, first : first + 3])
+            for direction in _square_to(every[:, first : first + 3])
         ]
     return _holding(mesh, idle)
 
 
-def _across(rows: Floats) -> Floats:
+def _square_to(rows: Floats) -> Floats:
     """Unit directions (n, 3) that are square to all of `rows`."""
     sizes, directions = np.linalg.eigh(rows.T @ rows)
     return directions.T[sizes < _SMALL * max(sizes.max(), _SMALL)]
 
 
 def _as_spring(term: Term, points: Floats) -> Spring | None:
-    """The plain spring that a term is, if it is one."""
+    """The term as a plain spring, or None if it is not one."""
     first, *others = term.nodes
     weights = term.weights[0]
     moves, turns = weights[:3].any(), weights[3:].any()
@@ -125,12 +133,14 @@ def _take_point_masses(terms: list[Term], nodal: Floats) -> list[Term]:
     for term in terms:
         plain = len(term.nodes) == 1 and not term.weights[0, 3:].any()
         (of_node[term.nodes[0]] if plain else rest).append(term)
-    for node, own in of_node.items():
-        mass = np.sum([t.value * np.outer(t.weights[0, :3], t.weights[0, :3]) for t in own], axis=0)
+    for node, at_node in of_node.items():
+        mass = np.sum(
+            [t.value * np.outer(t.weights[0, :3], t.weights[0, :3]) for t in at_node], axis=0
+        )
         if np.abs(mass - mass[0, 0] * np.eye(3)).max() <= _SMALL * mass[0, 0]:
             nodal[node] += mass[0, 0]
         else:
-            rest += own
+            rest += at_node
     return rest
 
 
@@ -141,10 +151,11 @@ def _with_midside_nodes(mesh: Mesh, roles: Roles) -> Mesh:
     needed[[node for term in mesh.mass_terms for node in term.nodes]] = True
     is_corner = np.zeros(len(needed), bool)
     is_corner[mesh.shells] = True
-    theirs, terms = roles.drawing.stated.supports, []
+    file_supports, terms = roles.drawing.stated.supports, []
     for node, (a, b) in roles.drawing.midside.items():
         held_alone = (held[node] & ~(held[a] & held[b])).any() or (
-            len(theirs.get(node, ())) > min(len(theirs.get(end, ())) for end in (a, b))
+            len(file_supports.get(node, ()))
+            > min(len(file_supports.get(end, ())) for end in (a, b))
         )
         if (needed[node] or held_alone) and not is_corner[node] and not roles.absent_nodes[a]:
             terms += [Term((node, a, b), np.outer([1, -0.5, -0.5], e), np.inf) for e in np.eye(6)]
@@ -157,26 +168,28 @@ def _with_midside_nodes(mesh: Mesh, roles: Roles) -> Mesh:
 
 def _with_supports(mesh: Mesh, roles: Roles) -> Mesh:
     stated, parts = roles.drawing.stated, roles.parts
-    reached, own = joined(mesh), set(mesh.supports[:, 0].tolist())
-    theirs = {
-        node: held for node, held in stated.supports.items() if reached[node] and node not in own
+    reached, held_by_project = joined(mesh), set(mesh.supports[:, 0].tolist())
+    held_by_file = {
+        node: held
+        for node, held in stated.supports.items()
+        if reached[node] and node not in held_by_project
     }
     if parts.supports and not parts.keep_file_supports:
-        if theirs:
+        if held_by_file:
             warn(
                 "bridge.supports replaces all of the file's supports, which also hold "
-                f"{at_nodes(roles.drawing, np.array(list(theirs)))}. To keep those, set "
+                f"{at_nodes(roles.drawing, np.array(list(held_by_file)))}. To keep those, set "
                 "keep_file_supports = true."
             )
         return mesh
     sprung_by_project = parts.springs and not roles.uses_file and not parts.keep_file_supports
     if sprung_by_project:  # A project that states everything may stand on its springs alone.
-        if theirs:
+        if held_by_file:
             warn("The file's supports are not used. To keep them, set keep_file_supports = true.")
         return mesh
     if stated.support_fault:
         raise InputError(f"{stated.support_fault} Give the supports in bridge.supports instead.")
-    return _holding(mesh, theirs)
+    return _holding(mesh, held_by_file)
 
 
 def _holding(mesh: Mesh, directions: dict[int, list[Floats]]) -> Mesh:
@@ -184,10 +197,10 @@ def _holding(mesh: Mesh, directions: dict[int, list[Floats]]) -> Mesh:
     held, springs = mesh.held, list(mesh.springs)
     for node, rows in directions.items():
         for first in (0, 3):
-            free = _across(np.reshape(rows, (-1, FREEDOMS))[:, first : first + 3])
+            free = _square_to(np.reshape(rows, (-1, FREEDOMS))[:, first : first + 3])
             along_axes = (free**2).sum(axis=0) < _SMALL
             held[node, first : first + 3] |= along_axes
             if len(free) + along_axes.sum() < 3:
-                for x, y, z in _across(np.vstack([free, np.eye(3)[along_axes]])).tolist():
-                    springs.append(Spring(node, (x, y, z), _HELD, None, bool(first)))
+                for x, y, z in _square_to(np.vstack([free, np.eye(3)[along_axes]])).tolist():
+                    springs.append(Spring(node, (x, y, z), _RIGID, None, bool(first)))
     return replace(mesh, supports=np.argwhere(held), springs=tuple(springs))

@@ -1,4 +1,4 @@
-"""What every model made elsewhere must state: its unit of length, and how it lies."""
+"""The keys of every model that was made in another program: its unit of length and its axes."""
 
 from typing import Annotated, Any, Self
 
@@ -15,7 +15,7 @@ from fe_vbi.units import unit_factor
 
 SIGNED_AXES = {**AXES, **{f"-{name}": tuple(-np.array(axis)) for name, axis in AXES.items()}}
 _PLAUSIBLE_SIZE = (1.0, 5000.0)  # m
-_USUAL_SIZE = (3.0, 500.0)
+_USUAL_SIZE = (3.0, 500.0)  # m
 
 
 _PLAN = Measure("m", -2e7, 2e7, "120 m")
@@ -42,11 +42,12 @@ class ImportedBridge(BridgeTable):
     along: Annotated[str, one_of(*SIGNED_AXES)] = "x"
     """The model's axis that the road follows."""
     heading: Annotated[float, Measure("rad", -6.3, 6.3, "12 deg", bare_high=0.5)] = 0.0
-    """How far the road is turned from `along`, anticlockwise seen from above."""
+    """The angle by which the road is turned from `along`, anticlockwise seen from above."""
     origin: tuple[Coordinate, Coordinate, Coordinate] = (0.0, 0.0, 0.0)
-    """The point, in the model's own axes, that becomes x = y = z = 0."""
+    """The point that becomes x = y = z = 0, in m along the model's own axes."""
     radius: Annotated[float, Measure("m", -1e9, 1e9, "200 m")] | None = None
-    """Of the road's line y = 0, which starts at the origin; positive if it turns left."""
+    """The radius in m of the road's line y = 0, which starts at the origin. It is positive if the
+    road turns left. By default the road is straight."""
     alignment: Annotated[
         str | tuple[tuple[float, float], ...], BeforeValidator(_name_or_points)
     ] = ()
@@ -81,7 +82,7 @@ class ImportedBridge(BridgeTable):
         return (coordinates * unit_factor(self.length_unit, "m") - self.origin) @ self.rotation.T
 
     def check_size(self, points: Floats) -> None:
-        """Refuse or question a `length_unit` that makes the model an unlikely size."""
+        """Refuse, or warn of, a `length_unit` that makes the model an unlikely size."""
         size = float(np.ptp(points, axis=0).max())
         doubt = f'With length_unit = "{self.length_unit}" the model is {size:,.6g} m long.'
         if not _PLAUSIBLE_SIZE[0] <= size <= _PLAUSIBLE_SIZE[1]:

@@ -30,15 +30,17 @@ from fe_vbi.units import unit_factor
 
 
 class Built(NamedTuple):
+    """An imported mesh, with what the stresses of its beams need."""
+
     mesh: Mesh
     fibres: tuple[Fibres, ...]
-    """For each of the mesh's beam sections."""
+    """The section moduli of each of the mesh's beam sections."""
 
 
 def build_mesh(drawing: Drawing, given: MeshParts) -> Built:
     """The mesh in SI units and our axes. Mechanisms are found later, when it is factorised."""
     parts = with_units(given, drawing.stated)
-    drawing = _prepared(drawing, parts)
+    drawing = _prepared_drawing(drawing, parts)
     refuse_unusable(drawing, parts)
     if not drawing.stated.length_unit:
         parts.check_size(drawing.points[np.unique(drawing.cells)])
@@ -66,11 +68,11 @@ def build_mesh(drawing: Drawing, given: MeshParts) -> Built:
         _warn_of_unused_materials(roles)
         mesh = with_idle_freedoms_held(mesh)
     _warn_of_replaced_faults(roles)
-    return Built(_only(mesh, joined(mesh)), beams.fibres)
+    return Built(_with_only_nodes(mesh, joined(mesh)), beams.fibres)
 
 
-def _prepared(drawing: Drawing, parts: MeshParts) -> Drawing:
-    """In metres and our axes, with the group "all", and collapsed quadrilaterals as triangles."""
+def _prepared_drawing(drawing: Drawing, parts: MeshParts) -> Drawing:
+    """The drawing in m and our axes, with the group "all", and collapsed quads as triangles."""
     cells, corners = drawing.cells.copy(), drawing.corners.copy()
     repeats = (cells == np.roll(cells, 1, axis=1)).sum(axis=1)
     for cell in np.flatnonzero((corners == 4) & (repeats == 1)):
@@ -175,16 +177,16 @@ def _is_one_line(corners: Floats, alignment: Alignment, tolerance: float) -> boo
 
 
 def _warn_of_unused_materials(roles: Roles) -> None:
-    """A misspelt name would leave the file's material in force."""
-    theirs = roles.drawing.stated.materials
+    """Warn of a material that nothing uses: a misspelt name leaves the file's own in force."""
+    in_file = roles.drawing.stated.materials
     for name in roles.parts.materials.keys() - roles.materials_used:
-        if plain_name(name) not in map(plain_name, theirs):
-            hint = suggestion(name, theirs)
+        if plain_name(name) not in map(plain_name, in_file):
+            hint = suggestion(name, in_file)
             warn(f"bridge.materials: nothing is made of {as_typed(name)}.{hint}")
 
 
 def _warn_of_replaced_faults(roles: Roles) -> None:
-    """A section that could not be read may have had an offset."""
+    """Warn where the project replaces an unreadable section, which may have had an offset."""
     faults = roles.drawing.stated.faults
     for cells, numbers, entries in (
         (roles.shells, roles.shell_entry, roles.parts.shells),
@@ -213,7 +215,7 @@ def _check_loose_nodes(mesh: Mesh, drawing: Drawing, surplus: Bools) -> None:
         warn(f"A loose node, part of no element, is left out: {checks.at_nodes(drawing, stray)}.")
 
 
-def _only(mesh: Mesh, kept: Bools) -> Mesh:
+def _with_only_nodes(mesh: Mesh, kept: Bools) -> Mesh:
     """The mesh renumbered without the nodes that are not `kept`."""
     new = np.cumsum(kept) - 1
     return replace(

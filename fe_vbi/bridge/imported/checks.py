@@ -4,17 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import scipy
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge.frames import shell_areas, shell_axes, unit
+from fe_vbi.bridge.graph import component_labels
 from fe_vbi.bridge.imported.drawing import Drawing
 from fe_vbi.bridge.mesh import place
 from fe_vbi.errors import InputError, warn
 
 _MOST_WARP = 10.0  # degrees between a corner's normal and the element's
-_LONGEST_SHAPE = 50.0  # the longest side over the width
+_MOST_ASPECT_RATIO = 50.0  # the longest side over the width
 _FOLDED = np.cos(np.radians(2))
 
 
@@ -35,8 +34,7 @@ def _located(label: str, point: Floats, count: int) -> str:
 
 def clusters(pairs: Ints, count: int) -> Ints:
     """For each of `count` nodes, the lowest node that a chain of `pairs` (n, 2) joins it to."""
-    graph = sparse.coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(count, count))
-    labels = connected_components(graph, directed=False)[1]
+    labels = component_labels(pairs, count)
     return np.unique(labels, return_index=True)[1][labels]
 
 
@@ -105,7 +103,7 @@ def _nodes_inside(points: Floats, nodes: Ints, edges: Ints, tolerance: float) ->
 
 
 def check_beams(drawing: Drawing, beams: Ints, up: Floats, tolerance: float) -> None:
-    """Refuse beams that OpenSees would die of."""
+    """Refuse beams that have no length, no usable up direction, or the nodes of another."""
     axis = np.diff(drawing.points[drawing.cells[beams, :2]], axis=1)[:, 0]
     short = np.linalg.norm(axis, axis=1) < tolerance
     _refuse(drawing, beams, short, "A beam has no length", "Remove it, or make it a link")
@@ -133,7 +131,7 @@ def check_shells(drawing: Drawing, shells: Ints, tolerance: float) -> None:
     warped = (upright / np.linalg.norm(turns, axis=2)).min(axis=1) < np.cos(np.radians(_MOST_WARP))
     for poor, what in (
         (shells[quad][warped], f"warped by more than {_MOST_WARP:g}°"),
-        (shells[lengths.max(axis=1) > _LONGEST_SHAPE * width], "very long and thin"),
+        (shells[lengths.max(axis=1) > _MOST_ASPECT_RATIO * width], "very long and thin"),
     ):
         if len(poor):
             warn(f"A shell is {what}, and so inaccurate: {at_cells(drawing, poor)}.")
@@ -153,7 +151,9 @@ def _check_neighbours(drawing: Drawing, shells: Ints, normals: Floats) -> None:
         a = np.flatnonzero((ends[step:] == ends[:-step]).all(axis=1))
         angle = np.einsum("ei,ei->e", inward[a], inward[a + step])
         overlap = "A shell is flipped over onto its neighbour"
-        _doubt(drawing, shells[owner[a + step]], angle > _FOLDED, overlap, "Mend the mesh there")
+        _refuse_unless_layered(
+            drawing, shells[owner[a + step]], angle > _FOLDED, overlap, "Mend the mesh there"
+        )
         a = a[(angle < -0.9) & in_one_plate[a]]
         in_plane.append((owner[a], owner[a + step], edges[a, 0] == edges[a + step, 0]))
     one, other, opposed = (np.concatenate(column) for column in zip(*in_plane, strict=True))
@@ -187,11 +187,15 @@ def _check_repeats(drawing: Drawing, cells: Ints) -> None:
     nodes = np.where(np.arange(4) < drawing.corners[cells, None], drawing.cells[cells], -1)
     repeated = np.ones(len(cells), bool)
     repeated[np.unique(np.sort(nodes, axis=1), axis=0, return_index=True)[1]] = False
-    _doubt(drawing, cells, repeated, "An element has the same nodes as another", "Remove one")
+    _refuse_unless_layered(
+        drawing, cells, repeated, "An element has the same nodes as another", "Remove one"
+    )
 
 
-def _doubt(drawing: Drawing, cells: Ints, faulty: Bools, fault: str, cure: str) -> None:
-    """Elements in one place may be meant, as layers, where the file gives them its own sections."""
+def _refuse_unless_layered(
+    drawing: Drawing, cells: Ints, faulty: Bools, fault: str, cure: str
+) -> None:
+    """Refuse elements in one place, or only warn if the file gives each a section, as layers."""
     if faulty.any() and all(cell in drawing.stated.sections for cell in cells[faulty].tolist()):
         warn(f"{fault}: {at_cells(drawing, np.unique(cells[faulty]))}. Both are used.")
     else:

@@ -14,7 +14,7 @@ _IN_LINE = 2e-3  # m: nodes within this of a line are on it
 _TOGETHER = 1e-4  # m
 SPINE_WANDER = 0.2  # m: how far a single line of beams may stray across the road
 _EDGE = 0.3  # m: an edge that stays within this band follows the road
-_ASKEW = (
+_LINE_OFF_THE_ROAD = (
     "The deck is a line that does not follow the road. Set along, radius or alignment to match."
 )
 _LEVEL = np.cos(np.radians(15))
@@ -31,14 +31,20 @@ def cells_between(points: Floats, nodes: Ints, members: Ints, alignment: Alignme
     road = alignment.to_road(points[nodes, :2])
     if np.ptp(road[:, 0]) < _IN_LINE:
         raise InputError("The deck has no length along the road. Check along and up.")
-    among = np.searchsorted(nodes, members[np.isin(members, nodes).all(axis=1)])
-    among = np.take_along_axis(among, np.argsort(road[among, 0], axis=1), axis=1)
-    among = among[np.linalg.norm(np.diff(road[among], axis=1), axis=2)[:, 0] > _TOGETHER]
-    if _is_spine(road[among, 0]) and len(np.unique(among)) == len(nodes):
+    deck_members = np.searchsorted(nodes, members[np.isin(members, nodes).all(axis=1)])
+    deck_members = np.take_along_axis(
+        deck_members, np.argsort(road[deck_members, 0], axis=1), axis=1
+    )
+    deck_members = deck_members[
+        np.linalg.norm(np.diff(road[deck_members], axis=1), axis=2)[:, 0] > _TOGETHER
+    ]
+    if _is_spine(road[deck_members, 0]) and len(np.unique(deck_members)) == len(nodes):
         if np.ptp(road[:, 1]) > SPINE_WANDER:
-            raise InputError(_ASKEW)
+            raise InputError(_LINE_OFF_THE_ROAD)
         # At a joint, the node that ends one beam comes before the node that starts the next.
-        order = np.lexsort([np.isin(np.arange(len(nodes)), among[:, 0]), road[:, 0].round(4)])
+        order = np.lexsort(
+            [np.isin(np.arange(len(nodes)), deck_members[:, 0]), road[:, 0].round(4)]
+        )
         pairs = np.stack([order[:-1], order[1:]], axis=1)
         return nodes[pairs[np.diff(road[order, 0]) > _TOGETHER]]
     _, first, counts = np.unique(road.round(4), axis=0, return_index=True, return_counts=True)
@@ -53,7 +59,7 @@ def cells_between(points: Floats, nodes: Ints, members: Ints, alignment: Alignme
         return np.stack([in_order[:-1], in_order[1:]], axis=1)
     centred = road - road.mean(axis=0)
     if np.ptp(centred @ np.linalg.eigh(centred.T @ centred)[1][:, 0]) < _IN_LINE:
-        raise InputError(_ASKEW)
+        raise InputError(_LINE_OFF_THE_ROAD)
     triangles = scipy.spatial.Delaunay(centred).simplices
     corners = np.pad(road, ((0, 0), (0, 1)))[triangles[:, [0, 1, 2, 2]]]
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
@@ -90,8 +96,10 @@ def _is_convex(outline: Floats) -> bool:
 
 
 def top_surface(points: Floats, shells: Ints) -> Ints:
-    """Which of the `shells` (n, 4) make the highest of the large, level surfaces, and those that
-    carry it on along x beyond a joint."""
+    """The indices of the `shells` (n, 4) that make the highest large, level surface.
+
+    Surfaces that continue it along x beyond a joint are included.
+    """
     corners = points[shells]
     areas = shell_areas(corners * [1, 1, 0])
     level = np.flatnonzero(areas > _LEVEL * shell_areas(corners))
@@ -131,7 +139,7 @@ def check_deck(points: Floats, cells: Ints, alignment: Alignment) -> None:
     length, width = np.ptp(road, axis=0)
     if cells.shape[1] == 2:
         if width > SPINE_WANDER:
-            raise InputError(_ASKEW)
+            raise InputError(_LINE_OFF_THE_ROAD)
     elif width > 1.5 * length:
         warn(f"The deck is {length:.3g} m along the road and {width:.3g} m across. Check along.")
     elif strays(points, cells, alignment):

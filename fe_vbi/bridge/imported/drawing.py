@@ -38,9 +38,9 @@ class Drawing:
     """Indices count from zero. Labels say how the file knows each node and cell."""
 
     points: Floats
-    """(nodes, 3)"""
+    """(nodes, 3): the coordinates of each node."""
     cells: Ints
-    """(cells, 4): one with fewer nodes repeats its last."""
+    """(cells, 4): the nodes of each cell. One with fewer than four repeats its last."""
     corners: Ints
     """(cells,): how many nodes each has, from 1 to 4."""
     kinds: Ints
@@ -58,9 +58,11 @@ class Drawing:
     """The keywords that change neither stiffness nor mass, such as loads."""
 
     def with_kinds_apart(self, numbered: str) -> "Drawing":
-        """Each group whose name matches `numbered`, and that mixes kinds of cell, in parts such as
-        "property 7 lines". Gmsh numbers its curves and its surfaces each from one, and a support
-        for curve 7 must not hold all of surface 7."""
+        """Split each group whose name matches `numbered` and that mixes kinds of cell.
+
+        The parts are named like "property 7 lines". Gmsh numbers its curves and its surfaces each
+        from one, and a support for curve 7 must not hold all of surface 7.
+        """
         groups = {}
         for name, group in self.groups.items():
             kinds = np.minimum(self.corners[group.cells], 3)
@@ -102,14 +104,14 @@ class Drawing:
 
     def nodes_of(self, names: Sequence[str]) -> Ints:
         """The nodes that each group lists or, if it lists none, the nodes of its cells."""
-        found = []
+        nodes = []
         for name in names:
             group = self.groups[self.group_name(name)]
             # Abaqus lists the elements beside an edge under the same name as the edge's nodes.
-            found.append(group.nodes if group.nodes.size else self.cells[group.cells].ravel())
-            if not found[-1].size:
+            nodes.append(group.nodes if group.nodes.size else self.cells[group.cells].ravel())
+            if not nodes[-1].size:
                 raise InputError(f"the group {as_typed(name)} is empty")
-        return np.unique(np.concatenate(found))
+        return np.unique(np.concatenate(nodes))
 
 
 def padded(cells: Ints) -> Ints:

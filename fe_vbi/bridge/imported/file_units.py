@@ -22,10 +22,16 @@ def with_units(parts: MeshParts, stated: Stated) -> MeshParts:
     """The table with the units and the upward axis that it leaves to the file."""
     keys = {"up": parts.up or stated.up}
     for key, si in (("length_unit", "m"), ("force_unit", "N")):
-        own, theirs = getattr(parts, key), getattr(stated, key)
-        if own and theirs and abs(unit_factor(own, si) / unit_factor(theirs, si) - 1) > 1e-4:
-            raise InputError(f'bridge.{key} = "{own}", but the file is in {theirs}. Leave it out.')
-        keys[key] = own or theirs
+        in_project, in_file = getattr(parts, key), getattr(stated, key)
+        if (
+            in_project
+            and in_file
+            and abs(unit_factor(in_project, si) / unit_factor(in_file, si) - 1) > 1e-4
+        ):
+            raise InputError(
+                f'bridge.{key} = "{in_project}", but the file is in {in_file}. Leave it out.'
+            )
+        keys[key] = in_project or in_file
     for key in ("length_unit", "up"):
         if not keys[key]:
             raise InputError(f"bridge.{key}: this key is required, since the file does not say.")
@@ -35,7 +41,7 @@ def with_units(parts: MeshParts, stated: Stated) -> MeshParts:
 
 
 def check_materials(stated: Stated, parts: MeshParts, *, guessed: bool) -> None:
-    """Question the units if, in SI, no material of the file's is like a bridge's."""
+    """Refuse or warn of the units if, in SI, none of the file's materials is like a bridge's."""
     units = f'length_unit = "{parts.length_unit}" and force_unit = "{parts.force_unit}"'
     if guessed and not stated.force_unit:
         warn(f"From its materials, the file is taken to have {units}. State both in the project.")

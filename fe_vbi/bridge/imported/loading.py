@@ -48,7 +48,7 @@ def end_forces(mesh: Mesh, reading: BeamReading) -> EndForces:
 def loading(
     mesh: Mesh, read: Sequence[Sequence[EndForces]], hinges: Container[tuple[int, int]] = ()
 ) -> tuple[Deck, sparse.csr_array, Floats]:
-    """The deck, its motion, and what a newton adds directly to each gauge's forces in `read`.
+    """The deck, its motion, and what one newton adds directly to each gauge's forces in `read`.
 
     On a plate a wheel is shared among a cell's nodes. On beams, in a line or in a grillage, it acts
     inside them through their cubic shapes, so that a few long elements still give exact influence
@@ -82,7 +82,8 @@ def loading(
 def _member(
     chord: Floats, hinged: tuple[bool, bool], weights: Sequence[tuple[int, Floats]], gauges: int
 ) -> Member:
-    """`weights` are on its end forces, each with the column of its gauge."""
+    """A beam that wheels stand on. `weights` are on its end forces, each with its gauge's
+    column."""
     release = _release(chord, *hinged)
 
     def loaded_at(t: Floats) -> tuple[Floats, Floats]:
@@ -91,7 +92,7 @@ def _member(
             direct[:, column] += shapes @ w.ravel() + _as_simple_span(w, chord, t)
         return shapes, direct
 
-    return Member({at for _, w in weights for _, at in _sections(w, chord)}, loaded_at)
+    return Member({at for _, w in weights for _, at in _sections_read(w, chord)}, loaded_at)
 
 
 def _line_loading(
@@ -137,7 +138,7 @@ def _release(chord: Floats, first: bool, second: bool) -> Floats:
     return release
 
 
-def _sections(weights: Floats, chord: Floats) -> list[tuple[float, float]]:
+def _sections_read(weights: Floats, chord: Floats) -> list[tuple[float, float]]:
     """The factor on a shear and on a sagging moment, and the fraction along where each is read.
 
     Weights s(1 − a) and −s·a on the two ends read the force at the fraction a.
@@ -153,7 +154,10 @@ def _sections(weights: Floats, chord: Floats) -> list[tuple[float, float]]:
 
 
 def _as_simple_span(weights: Floats, chord: Floats, t: Floats) -> Floats:
-    """What a newton at each of `t`, all on one side of the section, adds between the ends."""
-    (on_shear, shear_at), (on_moment, at) = _sections(weights, chord)
+    """The response of the beam as a simple span to one newton at each of the fractions `t`.
+
+    They must all lie on one side of the section that is read.
+    """
+    (on_shear, shear_at), (on_moment, at) = _sections_read(weights, chord)
     moment = np.hypot(*chord[:2]) * np.minimum(t, at) * (1 - np.maximum(t, at))
     return on_shear * (shear_at - (t.mean() < shear_at)) + on_moment * moment

@@ -14,25 +14,26 @@ from fe_vbi.bridge.terms import Term, in_axes
 
 _SAME = 1e-5  # m
 _ALIKE = 0.05  # radians between two offsets of one length that share a node
-_RELEASED = 1e-8  # of the beam's own stiffness: it stops a node that only hinges meet from spinning
+# A release keeps this share of the beam's stiffness, or a node between hinges would spin.
+_RELEASED = 1e-8
 
 
 def with_offsets(mesh: Mesh, roles: Roles) -> Mesh:
     """Move each offset section onto new nodes, linked to those that it was drawn on."""
     points: list[Floats] = []
     links: list[tuple[int, int]] = []
-    made: dict[int, list[tuple[Floats, int]]] = defaultdict(list)
+    offset_nodes: dict[int, list[tuple[Floats, int]]] = defaultdict(list)
 
     def moved(node: int, offset: Floats) -> int:
         size = np.linalg.norm(offset)
         if size < _SAME:
             return node
-        for other, new in made[node]:
+        for other, new in offset_nodes[node]:
             same_size = abs(np.linalg.norm(other) - size) < _SAME
             if same_size and np.linalg.norm(other - offset) < _ALIKE * size:
                 return new
         links.append((node, len(mesh.points) + len(points)))
-        made[node].append((offset, links[-1][1]))
+        offset_nodes[node].append((offset, links[-1][1]))
         points.append(mesh.points[node] + offset)
         return links[-1][1]
 
@@ -62,7 +63,7 @@ def _offsets(roles: Roles, cells: Ints, numbers: Ints, entries: tuple[Section, .
 
 
 def with_releases(mesh: Mesh, roles: Roles) -> Mesh:
-    """Give each end that the file releases a node, held to its joint in the other freedoms."""
+    """Give each released beam end its own node, tied to its joint in the unreleased freedoms."""
     stated, beams = roles.drawing.stated, mesh.beams.copy()
     points: list[Floats] = []
     terms = list(mesh.stiffness_terms)
@@ -94,14 +95,18 @@ def with_releases(mesh: Mesh, roles: Roles) -> Mesh:
 
 
 def with_deck_on_beams(mesh: Mesh, drawn: Ints) -> Mesh:
-    """A line deck moved with its beams, which were `drawn` on other nodes, so that a wheel still
-    acts inside them. It stays where it was if that would leave gaps."""
+    """Move a line deck with its beams, which were `drawn` on other nodes.
+
+    A wheel then still acts inside them. The deck stays where it was if moving would leave gaps.
+    """
     if mesh.deck_cells.shape[1] != 2:
         return mesh
-    now = {}
+    moved_ends = {}
     for (a, b), (new_a, new_b) in zip(drawn.tolist(), mesh.beams.tolist(), strict=True):
-        now[a, b], now[b, a] = (new_a, new_b), (new_b, new_a)
-    cells = np.array([now.get((a, b), (a, b)) for a, b in mesh.deck_cells.tolist()], np.int64)
+        moved_ends[a, b], moved_ends[b, a] = (new_a, new_b), (new_b, new_a)
+    cells = np.array(
+        [moved_ends.get((a, b), (a, b)) for a, b in mesh.deck_cells.tolist()], np.int64
+    )
     x = mesh.alignment.to_road(mesh.points[cells.ravel(), :2])[:, 0]
     order = np.argsort(mesh.deck_cells.ravel())
     shared = np.diff(mesh.deck_cells.ravel()[order]) == 0

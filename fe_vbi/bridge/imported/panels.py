@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fe_vbi.arrays import Floats, Ints
+from fe_vbi.arrays import Floats
 from fe_vbi.basis import Deck
+from fe_vbi.bridge.builder.grids import cells as grid_cells
 from fe_vbi.bridge.matrices import scattered
 from fe_vbi.bridge.mesh import FREEDOMS, Mesh
 
@@ -63,7 +64,7 @@ def panel_loading(
             for v in runs[1]:
                 shares, motion, added = _patch(u, v, sides, sizes, gauges)
                 points.append(shares @ road)
-                quads.append(count + _grid(len(u), len(v)))
+                quads.append(grid_cells(count + np.arange(len(motion)).reshape(len(u), len(v))))
                 rows.append(motion)
                 nodes.append(np.tile(cell, (len(motion), 1)))
                 direct.append(added)
@@ -97,9 +98,3 @@ def _patch(
         motion[:, ends] += weight[:, None, None] * beyond_lever[indices[way]]
         direct += weight[:, None] * added[indices[way]]
     return shares, motion.reshape(len(s), -1), direct
-
-
-def _grid(rows: int, columns: int) -> Ints:
-    """The quadrilaterals of a grid of points, turning as the panel's own corners do."""
-    first = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].ravel()
-    return first[:, None] + np.array([0, columns, columns + 1, 1])

@@ -1,4 +1,4 @@
-"""The way back: a model as a drawing, with the [bridge] keys that make it a model again."""
+"""For export: a model as a drawing, with the [bridge] keys that make it the same model again."""
 
 import re
 from collections import defaultdict
@@ -43,8 +43,8 @@ def deck_nodes(model: Structure) -> Ints:
 
 
 def redraw(model: Structure) -> tuple[Drawing, Keys]:
-    """Group names become plain words, which every format can hold."""
-    mesh, sheet = model.mesh, _Sheet()
+    """The model's drawing and keys. Group names become plain words, which every format can hold."""
+    mesh, builder = model.mesh, _DrawingBuilder()
     if mesh.stiffness_terms or mesh.mass_terms:
         raise InputError(
             "This model has constraints, bearings or masses that a project's tables cannot state, "
@@ -54,49 +54,50 @@ def redraw(model: Structure) -> tuple[Drawing, Keys]:
     if is_cracked or any(spring.stiffness < 0 for spring in mesh.springs):
         what = "a cracked slab" if is_cracked else "web gaps"
         raise InputError(f'A mesh file cannot state {what}. Export to a script (".py").')
-    shells = sheet.draw(mesh.shells, np.where(mesh.is_triangle, 3, 4))
-    beams = sheet.draw(mesh.beams)
+    shells = builder.draw(mesh.shells, np.where(mesh.is_triangle, 3, 4))
+    beams = builder.draw(mesh.beams)
     for name, group in mesh.groups.items():
         cells = np.concatenate([shells[group.shells], beams[group.beams]])
-        sheet.name(name, Selection(cells=cells) if cells.size else Selection(group.nodes))
+        builder.name(name, Selection(cells=cells) if cells.size else Selection(group.nodes))
     materials: dict[Material, str] = {}
     for sections in (mesh.shell_sections, mesh.beam_sections):
         for section in sections:
             materials.setdefault(section.material, f"material_{len(materials) + 1}")
-    keys = axes_keys(mesh) | {"coincident_nodes": "keep"} | _deck(model, sheet, shells, beams)
+    keys = axes_keys(mesh) | {"coincident_nodes": "keep"} | _deck(model, builder, shells, beams)
     keys["materials"] = {name: asdict(material) for material, name in materials.items()}
     keys["shells"] = [
-        sheet.entry("shells", Selection(cells=shells[mesh.shell_section == index]))
+        builder.entry("shells", Selection(cells=shells[mesh.shell_section == index]))
         | {"material": materials[section.material], "thickness": section.thickness}
         for index, section in enumerate(mesh.shell_sections)
         if index in mesh.shell_section
     ]
-    keys["beams"] = _beams(mesh, sheet, beams, materials)
+    keys["beams"] = _beams(mesh, builder, beams, materials)
     keys["links"] = [
-        sheet.entry("links", Selection(cells=sheet.draw(pairs, kind=kind))) | {"sliding": sliding}
+        builder.entry("links", Selection(cells=builder.draw(pairs, kind=kind)))
+        | {"sliding": sliding}
         for pairs, kind, sliding in (
             (mesh.links, Kind.RIGID, False),
             (mesh.sliding_links, Kind.ELEMENT, True),
         )
         if pairs.size
     ]
-    keys["springs"] = _springs(mesh, sheet)
+    keys["springs"] = _springs(mesh, builder)
     held, mass = mesh.held, mesh.nodal_mass.round(9)
     keys["supports"] = [
-        sheet.entry("supports", Selection(np.flatnonzero((held == row).all(axis=1))))
+        builder.entry("supports", Selection(np.flatnonzero((held == row).all(axis=1))))
         | {"fixed": " ".join(np.array(FREEDOM_NAMES)[row])}
         for row in np.unique(held[held.any(axis=1)], axis=0)
     ]
     keys["masses"] = [
-        sheet.entry("masses", Selection(np.flatnonzero(mass == each))) | {"mass": each}
+        builder.entry("masses", Selection(np.flatnonzero(mass == each))) | {"mass": each}
         for each in np.unique(mass[mass > 0]).tolist()
     ]
-    cells, corners, kinds = (np.concatenate(column) for column in zip(*sheet.blocks, strict=True))
-    drawing = Drawing(mesh.points, cells, corners, kinds, sheet.groups)
+    cells, corners, kinds = (np.concatenate(column) for column in zip(*builder.blocks, strict=True))
+    drawing = Drawing(mesh.points, cells, corners, kinds, builder.groups)
     return drawing, {key: value for key, value in keys.items() if value}
 
 
-class _Sheet:
+class _DrawingBuilder:
     """Cells and groups as they are added."""
 
     def __init__(self) -> None:
@@ -122,28 +123,30 @@ class _Sheet:
         return {"group": self.name(wanted, selection)}
 
 
-def _deck(model: Structure, sheet: _Sheet, shells: Ints, beams: Ints) -> Keys:
+def _deck(model: Structure, builder: _DrawingBuilder, shells: Ints, beams: Ints) -> Keys:
     mesh, cells = model.mesh, deck_nodes(model)
     if not cells.size:
         return {}
     elements = zip([*mesh.shells, *mesh.beams], [*shells, *beams], strict=True)
     drawn = {frozenset(nodes.tolist()): cell for nodes, cell in elements}
-    found = [drawn.get(frozenset(cell)) for cell in cells.tolist()]
-    if None not in found:
-        return {"deck": sheet.name("running surface", Selection(cells=np.array(found)))}
+    deck_cells = [drawn.get(frozenset(cell)) for cell in cells.tolist()]
+    if None not in deck_cells:
+        return {"deck": builder.name("running surface", Selection(cells=np.array(deck_cells)))}
     corners = np.array([len(set(cell)) for cell in cells.tolist()])
-    name = sheet.name("running surface", Selection(cells=sheet.draw(cells, corners)))
+    name = builder.name("running surface", Selection(cells=builder.draw(cells, corners)))
     return {"deck": name, "ignore": name}
 
 
-def _beams(mesh: Mesh, sheet: _Sheet, cells: Ints, materials: dict[Material, str]) -> list[Keys]:
+def _beams(
+    mesh: Mesh, builder: _DrawingBuilder, cells: Ints, materials: dict[Material, str]
+) -> list[Keys]:
     usual = (mesh.beam_up == upright(mesh.points, mesh.beams)).all(axis=1)
     ups, released = mesh.beam_up * ~usual[:, None], mesh.released.reshape(-1, 4)
     kinds = np.column_stack([mesh.beam_section, ups, released])
     entries = []
     for kind in np.unique(kinds, axis=0):
         section = mesh.beam_sections[int(kind[0])]
-        entry = sheet.entry("beams", Selection(cells=cells[(kinds == kind).all(axis=1)]))
+        entry = builder.entry("beams", Selection(cells=cells[(kinds == kind).all(axis=1)]))
         entry |= asdict(section) | {"material": materials[section.material]}
         if not any(section.shear_areas):
             del entry["shear_areas"]
@@ -153,7 +156,7 @@ def _beams(mesh: Mesh, sheet: _Sheet, cells: Ints, materials: dict[Material, str
     return entries
 
 
-def _springs(mesh: Mesh, sheet: _Sheet) -> list[Keys]:
+def _springs(mesh: Mesh, builder: _DrawingBuilder) -> list[Keys]:
     summed: dict[tuple[Any, ...], float] = defaultdict(float)
     for spring in mesh.springs:
         nodes = (spring.node,) if spring.other is None else (spring.node, spring.other)
@@ -164,7 +167,9 @@ def _springs(mesh: Mesh, sheet: _Sheet) -> list[Keys]:
     entries = []
     for (count, direction, rotational, stiffness), members in alike.items():
         ends = np.array(members)
-        selection = Selection(cells=sheet.draw(ends)) if count == 2 else Selection(ends[:, 0])
+        selection = Selection(cells=builder.draw(ends)) if count == 2 else Selection(ends[:, 0])
         key = "rotational_stiffness" if rotational else "stiffness"
-        entries.append(sheet.entry("springs", selection) | {"direction": direction, key: stiffness})
+        entries.append(
+            builder.entry("springs", selection) | {"direction": direction, key: stiffness}
+        )
     return entries

@@ -60,7 +60,7 @@ class Roles:
         self._check_nothing_is_left()
 
     def need_force_unit(self) -> None:
-        """Say that a stiffness or a mass of the file's is used."""
+        """Note that a stiffness or a mass of the file's is used, and so require `force_unit`."""
         self.uses_file = True
         if not self.parts.force_unit:
             raise InputError(
@@ -224,15 +224,19 @@ class Roles:
 
     def _check_nothing_is_left(self) -> None:
         drawing = self.drawing
-        left = np.flatnonzero(~self.taken & ~self.ignored)
-        on_edge = (drawing.corners[left] == 2) & on_shell_edges(drawing, left, self.shells)
-        marks = (drawing.kinds[left] == Kind.MARKER) & (on_edge | (drawing.corners[left] == 1))
-        if (missed := left[~marks]).size:
+        unassigned = np.flatnonzero(~self.taken & ~self.ignored)
+        on_edge = (drawing.corners[unassigned] == 2) & on_shell_edges(
+            drawing, unassigned, self.shells
+        )
+        marks = (drawing.kinds[unassigned] == Kind.MARKER) & (
+            on_edge | (drawing.corners[unassigned] == 1)
+        )
+        if (missed := unassigned[~marks]).size:
             raise InputError(
                 f"Nothing says what this is: {at_cells(drawing, missed)}. "
                 + self.how_to_replace(missed[0])
             )
-        if (unused := left[on_edge & ~self.mentioned[left]]).size:
+        if (unused := unassigned[on_edge & ~self.mentioned[unassigned]]).size:
             warn(
                 f"Lines along the edges of shells have no section and are left out: "
                 f"{at_cells(drawing, unused)}. {_groups(drawing, unused[0])} List them in "

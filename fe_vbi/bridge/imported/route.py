@@ -74,11 +74,11 @@ def _route_of_surface(points: Floats, shells: Ints) -> Route:
     if len(corners) != 4:
         raise InputError(_NO_SIDES)
     twice, ends = np.tile(outline, 2), [*corners[1:], corners[0] + len(outline)]
-    four = [twice[start : end + 1] for start, end in zip(corners, ends, strict=True)]
-    lengths = [np.abs(np.diff(side)).sum() for side in four]
-    long = int(lengths[1] + lengths[3] > lengths[0] + lengths[2])
+    four_sides = [twice[start : end + 1] for start, end in zip(corners, ends, strict=True)]
+    lengths = [np.abs(np.diff(side)).sum() for side in four_sides]
+    first_long_side = int(lengths[1] + lengths[3] > lengths[0] + lengths[2])
     # Anticlockwise, the right side runs forwards and the left runs back.
-    left, right = sorted(four[long::2], key=lambda side: (side[-1] - side[0]).real)
+    left, right = sorted(four_sides[first_long_side::2], key=lambda side: (side[-1] - side[0]).real)
     edge = Route.through(np.stack([right.real, right.imag], axis=1), smooth=False)
     half = np.median(edge.to_road(np.stack([left.real, left.imag], axis=1))[:, 1]) / 2
     x = edge.to_road(np.array(edge.points))[:, 0]
@@ -86,7 +86,7 @@ def _route_of_surface(points: Floats, shells: Ints) -> Route:
 
 
 def _without_seams(points: Floats, edges: Ints) -> Ints:
-    """Where two unlike meshes meet, the middle of each free edge lies on another."""
+    """The free edges, less those where two unlike meshes meet, whose middles lie on another."""
     start, end = (points[edges[:, k], :2] @ [1, 1j] for k in (0, 1))
     chords = np.where(end == start, _TOGETHER, end - start)
 

@@ -1,4 +1,4 @@
-"""Each element's section: the file's own, under whatever the project's tables say of it."""
+"""Each element's section: the file's own, overridden by what the project's tables give."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -39,7 +39,7 @@ class BeamSections:
 def shell_sections(roles: Roles) -> tuple[Ints, tuple[ShellSection, ...]]:
     """The index of each shell's section, and the sections."""
     keys = [
-        (entry, _stated(roles, cell, roles.parts.shells, entry))
+        (entry, _file_section(roles, cell, roles.parts.shells, entry))
         for cell, entry in zip(roles.shells.tolist(), roles.shell_entry.tolist(), strict=True)
     ]
     index, distinct = _numbered(keys)
@@ -60,9 +60,11 @@ def beam_sections(roles: Roles) -> BeamSections:
     for row, cell in enumerate(roles.beams.tolist()):
         number = int(roles.beam_entry[row])
         entry = entries[number] if number >= 0 else None
-        bar = _stated(roles, cell, entries, number)
+        bar = _file_section(roles, cell, entries, number)
         if isinstance(bar, Bar) and cell in drawing.stated.ups:
-            bar, up[row] = _stood_up(bar, drawing.points[nodes[row]], drawing.stated.ups[cell])
+            bar, up[row] = _turned_upright(
+                bar, drawing.points[nodes[row]], drawing.stated.ups[cell]
+            )
         if entry and entry.up:
             up[row] = entry.up
         if entry and entry.releases:
@@ -71,8 +73,8 @@ def beam_sections(roles: Roles) -> BeamSections:
             releases[row] = True
         keys.append((number, bar))
     index, distinct = _numbered(keys)
-    made = [_beam(roles, entries[n] if n >= 0 else None, bar or _NO_BAR) for n, bar in distinct]
-    sections, fibres = tuple(s for s, _ in made), tuple(f for _, f in made)
+    pairs = [_beam(roles, entries[n] if n >= 0 else None, bar or _NO_BAR) for n, bar in distinct]
+    sections, fibres = tuple(s for s, _ in pairs), tuple(f for _, f in pairs)
     return BeamSections(index, sections, fibres, up, releases if releases.any() else releases[:0])
 
 
@@ -82,7 +84,7 @@ def _numbered(keys: list[tuple[int, Any]]) -> tuple[Ints, list[tuple[int, Any]]]
     return np.array([place[key] for key in keys], np.int64), distinct
 
 
-def _stated(
+def _file_section(
     roles: Roles, cell: int, entries: tuple[Shells, ...] | tuple[Beams, ...], number: int
 ) -> Plate | Bar | None:
     """The file's section of a cell, unless the project's entry replaces it whole."""
@@ -101,7 +103,7 @@ def _stated(
     return stated.sections[cell]
 
 
-def _stood_up(bar: Bar, ends: Floats, up: Floats) -> tuple[Bar, Floats]:
+def _turned_upright(bar: Bar, ends: Floats, up: Floats) -> tuple[Bar, Floats]:
     """The section turned by quarters until its z is nearest to upright, so that its "bottom" and
     a sagging moment mean the same whichever way the file's axes point."""
     along = ends[1] - ends[0]
@@ -136,23 +138,29 @@ def _beam(roles: Roles, entry: Beams | None, bar: Bar) -> tuple[BeamSection, Fib
 
 
 def _material(roles: Roles, entry: Section | None, stated: Plate | Bar, size: float) -> Material:
-    """`size` is the thickness or the area, over which any added mass is spread."""
-    own, theirs = roles.parts.materials, roles.drawing.stated.materials
+    """An element's material. Any added mass is spread over `size`, its thickness or its area."""
+    in_project, in_file = roles.parts.materials, roles.drawing.stated.materials
     name = stated.material
     if entry and entry.material:
         with about(f"bridge: the entry for {as_typed(entry.group[0])}", end="."):
-            names = {plain_name(known): known for known in (*theirs, *own)}
-            name = entry.material if entry.material in own else ""
+            names = {plain_name(known): known for known in (*in_file, *in_project)}
+            name = entry.material if entry.material in in_project else ""
             name = name or choose(entry.material, names.values(), "material")
-    same = name if name in own else next((k for k in own if plain_name(k) == plain_name(name)), "")
-    if same:
-        roles.materials_used.add(same)
-        found = own[same].material
+    project_name = (
+        name
+        if name in in_project
+        else next((k for k in in_project if plain_name(k) == plain_name(name)), "")
+    )
+    if project_name:
+        roles.materials_used.add(project_name)
+        material = in_project[project_name].material
     else:
         roles.need_force_unit()
-        found = _from_file(name, theirs.get(name, f"The material {as_typed(name)} is not defined."))
-    density = found.density * stated.mass_factor + stated.added_mass / size
-    return replace(found, E=found.E * stated.stiffness_factor, density=density)
+        material = _from_file(
+            name, in_file.get(name, f"The material {as_typed(name)} is not defined.")
+        )
+    density = material.density * stated.mass_factor + stated.added_mass / size
+    return replace(material, E=material.E * stated.stiffness_factor, density=density)
 
 
 def _from_file(name: str, material: Material | str) -> Material:

@@ -22,7 +22,7 @@ class Plate:
     material: str
     thickness: float
     added_mass: float = 0.0
-    """For each unit of area."""
+    """The mass that it carries besides its own, for each unit of area."""
     stiffness_factor: float = 1.0
     mass_factor: float = 1.0
 
@@ -54,15 +54,15 @@ class Bar:
     inertia_z: float
     torsion: float
     shear_areas: tuple[float, ...] = (0.0, 0.0)
-    """Along y and z. Zero stands for no shear deformation."""
+    """The areas for shear along y and z. Zero stands for no shear deformation."""
     moduli: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
     """Section moduli for the fibres towards +y, +z, −y and −z. Zero where it is not known."""
     added_mass: float = 0.0
-    """For each unit of length."""
+    """The mass that it carries besides its own, for each unit of length."""
     stiffness_factor: float = 1.0
     mass_factor: float = 1.0
     shear_modulus: float = 0.0
-    """As a share of Young's modulus, where the file gives one that Poisson's ratio need not."""
+    """G / E, where the file gives a G apart from Poisson's ratio. Otherwise zero."""
     consistent_mass: bool = False
     truss: bool = False
 
@@ -101,7 +101,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Attachment:
-    """A term that the file states. It falls away with its `cell`, if it has one."""
+    """A spring, constraint or mass of the file's. It is left out if its `cell` is ignored."""
 
     term: Term
     role: Role
@@ -111,7 +111,7 @@ class Attachment:
 
 @dataclass(eq=False)
 class Stated:
-    """Keys are the drawing's cells, unless it says otherwise."""
+    """All that a file states besides geometry. Dictionaries are by cell, unless they say not."""
 
     materials: dict[str, Material | str] = field(default_factory=dict)
     """By name: each material, or the message that says why it cannot be used."""
@@ -127,7 +127,7 @@ class Stated:
     """Mass that is added to a cell, in all."""
     attachments: list[Attachment] = field(default_factory=list)
     explained: set[int] = field(default_factory=set)
-    """Springs, masses and dashpots, which need no section."""
+    """The cells that are springs, masses or dashpots, and so need no section."""
     supports: dict[int, list[Floats]] = field(default_factory=dict)
     """By node: each direction (6,) that is held."""
     faults: dict[int, str] = field(default_factory=dict)

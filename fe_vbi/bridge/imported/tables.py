@@ -41,13 +41,13 @@ class MeshMaterial(MaterialTable):
     """A linear, isotropic material."""
 
     E: Modulus
-    """Young's modulus."""
+    """Young's modulus, in Pa."""
     poisson: Poisson
     """Poisson's ratio."""
     density: Annotated[
         float, Measure("kg/m^3", 0, 1e5, "7850 kg/m^3"), AfterValidator(_no_unit_weight)
     ]
-    """Zero for a part without mass."""
+    """Mass, not weight, for each unit of volume, in kg/m³. Give zero for a part without mass."""
 
 
 class Section(Table):
@@ -58,8 +58,8 @@ class Section(Table):
     material: str | None = None
     """One of the names in `materials`, or one of the file's materials."""
     offset: Offset = 0.0
-    """How far the centroid lies above the nodes. It is joined to them by rigid links. By default
-    the file's offset, or else zero."""
+    """How far the centroid lies above the nodes, in m. It is joined to them by rigid links. By
+    default the file's offset, or else zero."""
 
     @property
     def missing(self) -> list[str]:
@@ -72,31 +72,33 @@ class Shells(Section):
     """A section for the quadrilaterals and triangles of a group."""
 
     thickness: Annotated[float, Measure("m", 5e-4, 5, "12 mm")] | None = None
-    """Of the plate."""
+    """The plate's thickness, in m. By default the file's."""
 
 
 class Beams(Section):
     """A section for the lines of a group, as beams."""
 
     area: Annotated[float, Measure("m^2", 1e-7, 500, "1900 mm^2")] | None = None
-    """Of the cross-section."""
+    """The area of the cross-section, in m². By default the file's."""
     inertia_y: Inertia | None = None
-    """Second moment of area for bending in the plane of the beam and `up`."""
+    """The second moment of area for bending in the plane of the beam and `up`, in m⁴."""
     inertia_z: Inertia | None = None
-    """Second moment of area for bending out of that plane."""
+    """The second moment of area for bending out of the plane of the beam and `up`, in m⁴."""
     torsion: Inertia | None = None
-    """St Venant's torsion constant."""
+    """Saint-Venant's torsion constant, in m⁴."""
     section_modulus: SectionModulus | None = None
-    """For a stress on `face = "bottom"`, which is the side away from `up`."""
+    """The section modulus, in m³, for a stress on `face = "bottom"`: the side away from `up`."""
     top_section_modulus: SectionModulus | None = None
-    """For a stress on `face = "top"`."""
+    """The section modulus, in m³, for a stress on `face = "top"`."""
     up: Direction | None = None
-    """By default z, or x for a vertical beam. Where part of the section is left to the file, it is
-    that axis of the file's section which is nearest to this."""
+    """The direction of the section's depth: by default z, or x for a vertical beam. Where part of
+    the section is left to the file, it is that axis of the file's section which is nearest to
+    this."""
     consistent_mass: bool = False
     """Spread the mass along each beam, in place of lumping it at the ends."""
     shear_areas: tuple[ShearArea, ShearArea] = (0.0, 0.0)
-    """For shear across the beam and along `up`, m². Zero stands for no shear deformation."""
+    """The areas for shear across the beam and along `up`, in m². Zero stands for no shear
+    deformation."""
     releases: Annotated[tuple[Annotated[str, one_of(*RELEASES)], ...], OneOrMore] = ()
     """The ends of each line that take no moment, in place of the file's releases: "start y" and
     "end y" for the bending of `inertia_y`, and "start z" and "end z" for that of `inertia_z`."""
@@ -108,7 +110,7 @@ class AtNodes(Table):
     group: Groups | None = None
     """One group of the mesh, or a list of them."""
     point: tuple[Position, Position, Position] | None = None
-    """In place of `group`: where one node is."""
+    """In place of `group`: the x, y and z of one node, in m."""
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -131,11 +133,11 @@ class Springs(AtNodes):
     """A spring to the ground at each node, or between the ends of each line of no length."""
 
     direction: Direction
-    """What it acts along, or about."""
+    """The direction that each spring acts along, or turns about."""
     stiffness: Annotated[float, Measure("N/m", 1, 1e18, "500 kN/mm")] | None = None
-    """Of each spring, against movement."""
+    """The stiffness of each spring against movement, in N/m."""
     rotational_stiffness: Annotated[float, Measure("N m/rad", 1, 1e18, "90 MN m/rad")] | None = None
-    """Of each spring, against turning."""
+    """In place of `stiffness`: that of each spring against turning, in N·m/rad."""
 
     @model_validator(mode="after")
     def _one_stiffness(self) -> Self:
@@ -147,11 +149,11 @@ class Masses(AtNodes):
     """Mass without stiffness, such as surfacing."""
 
     mass: Annotated[float, Measure("kg", 0, 1e8, "120 kg")] | None = None
-    """At each node."""
+    """The mass at each node, in kg."""
     per_length: Annotated[float, Measure("kg/m", 0, 1e6, "600 kg/m")] | None = None
-    """Along the group's lines."""
+    """In place of `mass`: the mass along the group's lines, in kg/m."""
     per_area: Annotated[float, Measure("kg/m^2", 0, 1e5, "180 kg/m^2")] | None = None
-    """Over the group's shells."""
+    """In place of `mass`: the mass over the group's shells, in kg/m²."""
 
     @model_validator(mode="after")
     def _one_measure(self) -> Self:
@@ -179,7 +181,8 @@ class MeshParts(ImportedBridge):
     """The unit of the file's coordinates, such as "m", "mm" or "in". It is required, except for a
     SAP2000 or CSiBridge file."""
     up: Annotated[str, one_of(*SIGNED_AXES)] = ""
-    """The file's axis that points upwards. It is required, except for those files."""
+    """The file's axis that points upwards. It is required, except for a SAP2000 or CSiBridge
+    file."""
     force_unit: Annotated[str, unit_of("N")] = ""
     """The unit of force in the file's own materials and springs, such as "N" or "kip". Its masses
     are then in force × s² / length. By default it is found from the materials, with a warning."""
@@ -187,20 +190,20 @@ class MeshParts(ImportedBridge):
     """Each material, under a name of your choosing. One with the name of a material in the file
     replaces it."""
     shells: tuple[Shells, ...] = ()
-    """For shells that have no section in the file, or to change it."""
+    """Sections for shells that have none in the file, or changes to the file's."""
     beams: tuple[Beams, ...] = ()
-    """For lines that have no section in the file, or to change it. Every line must be a beam, a
-    link or a spring, unless it only marks the edge of shells."""
+    """Sections for lines that have none in the file, or changes to the file's. Every line must be a
+    beam, a link or a spring, unless it only marks the edge of shells."""
     supports: tuple[Supports, ...] = ()
-    """If any are given, they replace all of the file's own."""
+    """Rigid supports. If any are given, they replace all of the file's own."""
     keep_file_supports: bool = False
     """Keep the file's supports as well, at every node that `supports` does not name."""
     springs: tuple[Springs, ...] = ()
     """Elastic supports and connections."""
     links: tuple[Links, ...] = ()
-    """Added to the file's own rigid elements, ties and constraints."""
+    """Rigid links, added to the file's own rigid elements, ties and constraints."""
     masses: tuple[Masses, ...] = ()
-    """Added to that of the sections."""
+    """Masses, added to that of the sections."""
     deck: Names = ()
     """The shells that wheels run on, or the beams or nodes of a grillage or a single line.
     "top surface" stands for the highest large, level surface of shells."""
@@ -211,4 +214,4 @@ class MeshParts(ImportedBridge):
     leave the parts apart, as at an expansion joint. Where the file gives its own sections, the
     default is to leave them apart, as its program does, with a warning."""
     tolerance: Annotated[float, Measure("m", 1e-7, 0.05, "0.5 mm")] = 5e-4
-    """Nodes closer than this are at the same place."""
+    """Nodes that are closer than this, in m, count as being at the same place."""

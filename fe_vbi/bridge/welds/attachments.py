@@ -11,24 +11,24 @@ from fe_vbi.bridge.welds.spots import BOTH_SIDES, tips, weld_on
 from fe_vbi.bridge.welds.steelwork import FLANGES, UP, Edge, Steelwork, connected
 from fe_vbi.bridge.welds.weld import Weld
 
-_LONG_WELD = 1.5  # m: one across a wider plate is read in its middle too
+_LONG_WELD = 1.5  # m: a longer weld is read in its middle as well as at its ends
 _SAME_END = 0.01  # m
 
 Joints = dict[Edge, tuple[int | None, int]]  # the attached shell, or None for a beam, and the host
 
 
 def stiffener_toes(sections: Sections) -> Iterator[Weld]:
-    """One on each flange that a stiffener or a pair is welded to, and on a web where they stop."""
+    """A weld on each flange that a stiffener or a pair meets, and on the web where they stop."""
     steel, points = sections.steel, sections.steel.mesh.points
     on_flanges = _joints(steel, ("stiffener", "diaphragm", "web"), FLANGES, along=False)
     for edges in connected(on_flanges):
         attached, host = on_flanges[edges[0]]
-        line = _in_order(points[np.unique(edges)], np.cross(UP, steel.along[host]))
+        line = _sorted_along(points[np.unique(edges)], np.cross(UP, steel.along[host]))
         ends = {"left": line[-1], "right": line[0]}
         if np.linalg.norm(line[-1] - line[0]) > _LONG_WELD:
             ends["middle"] = line[len(line) // 2]
         yield from weld_on(
-            sections, "stiffener toe", ends, FLANGES, attached=_size(steel, attached)
+            sections, "stiffener toe", ends, FLANGES, attached=_attachment_sizes(steel, attached)
         )
     welded = {node for edge in on_flanges for node in edge}
     # A stiffener that is drawn as a beam has no width, so it is taken out to the flange's tips.
@@ -46,30 +46,30 @@ def stiffener_toes(sections: Sections) -> Iterator[Weld]:
     on_webs = _joints(steel, ("stiffener", "diaphragm"), ("web",), along=False)
     for edges in connected(on_webs):
         nodes = sorted(np.unique(edges).tolist(), key=lambda node: points[node, 2])
-        free = {
+        free_ends = {
             name: points[n]
             for name, n in (("bottom", nodes[0]), ("top", nodes[-1]))
             if n not in welded
         }
-        size = _size(steel, on_webs[edges[0]][0])
-        yield from weld_on(sections, "stiffener toe", free, ("web",), attached=size)
+        size = _attachment_sizes(steel, on_webs[edges[0]][0])
+        yield from weld_on(sections, "stiffener toe", free_ends, ("web",), attached=size)
 
 
 def attachment_ends(sections: Sections) -> Iterator[Weld]:
-    """Both ends of each longitudinal stiffener and each gusset."""
+    """A weld at each end of each longitudinal stiffener and each gusset."""
     steel = sections.steel
     for role, kind in (("stiffener", "longitudinal stiffener end"), ("gusset", "gusset")):
         for roles in (FLANGES, ("web",)):
             joints = _joints(steel, (role,), roles, along=True)
             for edges in connected(joints):
                 attached, host = joints[edges[0]]
-                line = _in_order(steel.mesh.points[np.unique(edges)], steel.along[host])
+                line = _sorted_along(steel.mesh.points[np.unique(edges)], steel.along[host])
                 is_flush = (
                     attached is not None
                     and abs(steel.normals[attached] @ steel.normals[host]) > 0.9
                 )
                 size = Sizes(
-                    attached_thickness=_size(steel, attached).attached_thickness,
+                    attached_thickness=_attachment_sizes(steel, attached).attached_thickness,
                     attached_length=round(float(np.linalg.norm(line[-1] - line[0])), 4),
                     on_edge=roles == FLANGES and is_flush,
                 )
@@ -78,7 +78,7 @@ def attachment_ends(sections: Sections) -> Iterator[Weld]:
 
 
 def cover_plate_ends(sections: Sections) -> Iterator[Weld]:
-    """Each end of each cover plate, unless its flange ends there too."""
+    """A weld at each end of each cover plate, unless its flange ends there too."""
     steel = sections.steel
     shell_of = {tuple(steel.mesh.shells[s].tolist()): s for s in steel.having("cover plate")}
     for plate in connected(shell_of):
@@ -92,7 +92,7 @@ def cover_plate_ends(sections: Sections) -> Iterator[Weld]:
             corners = steel.corners[shells].reshape(-1, 3)
             reach = way * corners @ steel.along[under]
             left = np.cross(UP, steel.along[under])
-            end = _in_order(corners[reach > reach.max() - _SAME_END], left)
+            end = _sorted_along(corners[reach > reach.max() - _SAME_END], left)
             width = float((end[-1] - end[0]) @ left)
             size = Sizes(
                 attached_thickness=float(steel.thickness[last]), attached_width=round(width, 4)
@@ -107,7 +107,10 @@ def cover_plate_ends(sections: Sections) -> Iterator[Weld]:
 def _joints(
     steel: Steelwork, attached: Sequence[str], hosts: Sequence[str], *, along: bool
 ) -> Joints:
-    """The edges where those plates, or stiffeners drawn as beams, lie along or across a host."""
+    """The edges where an attached plate, or a stiffener drawn as a beam, meets a host plate.
+
+    They are those `along` the host's stress, or else those across it.
+    """
     joints: Joints = {}
     if "stiffener" in attached:
         for nodes in np.sort(steel.node[steel.mesh.beams[steel.beam_role == "stiffener"]]).tolist():
@@ -118,9 +121,9 @@ def _joints(
     return {edge: pair for edge, pair in joints.items() if steel.runs_along(edge, pair[1]) == along}
 
 
-def _in_order(points: Floats, direction: Floats) -> Floats:
+def _sorted_along(points: Floats, direction: Floats) -> Floats:
     return points[np.argsort(points @ direction)]
 
 
-def _size(steel: Steelwork, attached: int | None) -> Sizes:
+def _attachment_sizes(steel: Steelwork, attached: int | None) -> Sizes:
     return Sizes(attached_thickness=None if attached is None else float(steel.thickness[attached]))

@@ -40,18 +40,18 @@ CLASSIFIED_MEMBERS = ("cross-frame", "stiffener")
 
 
 def find_welds(structure: Structure) -> list[Weld]:
-    """All of them, in the order of the finders."""
-    welds = list(_survey(structure).welds)
+    """Every weld of the structure, in the order of `FINDERS`."""
+    welds = list(_search_of(structure).welds)
     return structure.amend_welds(sections_of(structure), welds) if structure.amend_welds else welds
 
 
 def sections_of(structure: Structure) -> Sections:
-    """The cuts through its steelwork."""
-    return _survey(structure).sections
+    """The cuts through the structure's steelwork, which give nominal stresses."""
+    return _search_of(structure).sections
 
 
 @dataclass(frozen=True)
-class _Survey:
+class _WeldSearch:
     key: str
     structure: Structure = field(compare=False)
 
@@ -66,14 +66,15 @@ class _Survey:
         return [weld for finder in FINDERS for weld in finder(self.sections)]
 
 
-def _survey(structure: Structure) -> _Survey:
-    """One run builds the same mesh several times, and its welds are sought once."""
-    return _kept(_Survey(content_hash((structure.mesh, structure.roles)), structure))
+def _search_of(structure: Structure) -> _WeldSearch:
+    """One run builds the same mesh several times, so the search for its welds is reused."""
+    return _last_search(_WeldSearch(content_hash((structure.mesh, structure.roles)), structure))
 
 
 @lru_cache(maxsize=1)
-def _kept(survey: _Survey) -> _Survey:
-    return survey
+def _last_search(search: _WeldSearch) -> _WeldSearch:
+    """The previous search if it has the same key, with what it has found; otherwise this one."""
+    return search
 
 
 def unclassified(steel: Steelwork, welds: Iterable[Weld] = ()) -> list[Unclassified]:
@@ -84,7 +85,7 @@ def unclassified(steel: Steelwork, welds: Iterable[Weld] = ()) -> list[Unclassif
         for index, one in enumerate(() if edge in covered else shells):
             for other in shells[:index]:
                 if _is_unknown_joint(steel, one, other):
-                    names = sorted({_named(steel.group[shell]) for shell in (one, other)})
+                    names = sorted({_group_in_words(steel.group[shell]) for shell in (one, other)})
                     what = (
                         f"joints of {' with '.join(names)}"
                         if names[1:]
@@ -94,14 +95,14 @@ def unclassified(steel: Steelwork, welds: Iterable[Weld] = ()) -> list[Unclassif
     for beam in np.flatnonzero(steel.beam_is_steel & ~steel.beam_in_diaphragm):
         start, end = sorted(mesh.beams[beam].tolist())
         if steel.beam_role[beam] not in CLASSIFIED_MEMBERS and (start, end) not in covered:
-            joints.setdefault(f"members of {_named(steel.beam_group[beam])}", []).append(
+            joints.setdefault(f"members of {_group_in_words(steel.beam_group[beam])}", []).append(
                 (start, end)
             )
-    found = []
+    left_out = []
     for what, edges in joints.items():
         x, y, z = mesh.points[list(edges[0])].mean(axis=0).tolist()
-        found.append(Unclassified(what, len(connected(edges)), (x, y, z)))
-    return found
+        left_out.append(Unclassified(what, len(connected(edges)), (x, y, z)))
+    return left_out
 
 
 def _is_unknown_joint(steel: Steelwork, one: int, other: int) -> bool:
@@ -114,5 +115,5 @@ def _is_unknown_joint(steel: Steelwork, one: int, other: int) -> bool:
     return not (is_known or steel.is_as_thick(one, other))
 
 
-def _named(group: str | None) -> str:
+def _group_in_words(group: str | None) -> str:
     return f'"{group}"' if group else "unnamed elements"

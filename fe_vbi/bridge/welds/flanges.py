@@ -14,7 +14,7 @@ from fe_vbi.bridge.welds.spots import part_of, spot_on, tips, weld_on
 from fe_vbi.bridge.welds.steelwork import FLANGES, Edge, Steelwork, connected
 from fe_vbi.bridge.welds.weld import Weld
 
-_BESIDE_A_BEARING = 1.5  # m across the road, within which a support parts a girder's spans
+_BESIDE_A_BEARING = 1.5  # m across the road, within which a bearing counts as a girder's own
 
 
 class Row(NamedTuple):
@@ -32,14 +32,14 @@ def flange_welds(sections: Sections) -> Iterator[Weld]:
     composite = _tied_to_concrete(steel)
     for rows in _flange_lines(steel):
         yield from _splices(sections, rows)
-        for span in _spans(steel, rows):
-            yield _continuous(sections, "web-to-flange weld", span)
+        for span in _rows_by_span(steel, rows):
+            yield _continuous_weld(sections, "web-to-flange weld", span)
             if studded := [row for row in span if not composite.isdisjoint(row.edge)]:
-                yield _continuous(sections, "flange under studs", studded)
+                yield _continuous_weld(sections, "flange under studs", studded)
 
 
 def _flange_lines(steel: Steelwork) -> Iterator[list[Row]]:
-    """The rows of each flange, in order along it."""
+    """For each flange, the rows of its joint with the web, in order along it."""
     rows = {
         edge: Row(edge, web, flange, steel.mesh.points[list(edge)].mean(axis=0))
         for edge, (web, flange) in steel.joints(["web"], FLANGES).items()
@@ -56,20 +56,25 @@ def _flange_lines(steel: Steelwork) -> Iterator[list[Row]]:
             yield [line[index] for index in np.argsort(places)]
 
 
-def _spans(steel: Steelwork, rows: list[Row]) -> list[list[Row]]:
+def _rows_by_span(steel: Steelwork, rows: list[Row]) -> list[list[Row]]:
     mesh = steel.mesh
     sprung = [s.node for s in mesh.springs if s.other is None and abs(s.direction[2]) > 0.5]
     held = steel.road_xy(mesh.points[[*mesh.supports[mesh.supports[:, 1] == 2, 0], *sprung]])
     x, y = steel.road_xy(np.array([row.middle for row in rows])).T
     offsets = np.abs(held[:, 1] - np.median(y))
-    own = held[offsets < min(offsets.min(initial=np.inf) + 0.3, _BESIDE_A_BEARING), 0]
+    bearing_x = held[offsets < min(offsets.min(initial=np.inf) + 0.3, _BESIDE_A_BEARING), 0]
     # An overhang beyond an end bearing belongs to the span beside it.
-    piers = np.sort(own[(own > own.min(initial=np.inf) + 1) & (own < own.max(initial=-np.inf) - 1)])
+    piers = np.sort(
+        bearing_x[
+            (bearing_x > bearing_x.min(initial=np.inf) + 1)
+            & (bearing_x < bearing_x.max(initial=-np.inf) - 1)
+        ]
+    )
     numbered = zip(np.searchsorted(piers, x).tolist(), rows, strict=True)
     return [[row for _, row in span] for _, span in groupby(numbered, key=lambda pair: pair[0])]
 
 
-def _continuous(sections: Sections, kind: str, rows: Sequence[Row]) -> Weld:
+def _continuous_weld(sections: Sections, kind: str, rows: Sequence[Row]) -> Weld:
     spots = (
         spot_on(sections, "middle", row.middle, [row.flange], KINDS[kind].face) for row in rows
     )
@@ -88,7 +93,7 @@ def _splices(sections: Sections, rows: list[Row]) -> Iterator[Weld]:
         return abs(width[one] / width[other] - 1) <= 0.005
 
     def widens(small: int, large: int) -> bool:
-        """At a skew end each cut leaves the flange sooner than the last, which is no taper."""
+        """Whether a taper begins. The narrowing cuts at a skew end are not one."""
         if not abs(width[small] / width[large] - 1) > 0.005:
             return False
         if 0 <= (beyond := 2 * small - large) < len(rows):

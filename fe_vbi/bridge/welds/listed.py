@@ -34,24 +34,26 @@ def with_weld_gauges(
 ) -> Structure:
     """The structure that `model` gives, with its own stress at each detail that has a kind."""
     with collect_warnings() as warnings:
-        structure = model([_placing(location) for location in locations])
+        structure = model([_for_placing(location) for location in locations])
     with about("bridge.roles", end="."):
         given = {choose(name, structure.mesh.groups, "group"): role for name, role in roles.items()}
     structure = replace(structure, roles=given) if given else structure
-    finder, spots = _Finder(structure), {}
+    finder, spots = _SpotFinder(structure), {}
     for location, gauge in zip(locations, structure.gauges, strict=False):
         if location.kind:
             with about(f'Detail "{location.name}"', end="."):
                 spots[location.name] = finder.spots(location, gauge)
-    # What was said of the plain stress at a weld does not hold for its nominal stress.
-    replaced = tuple(f'Detail "{name}"' for name, found in spots.items() if found)
+    # Warnings about the plain stress at a weld do not apply to its nominal stress.
+    replaced = tuple(f'Detail "{name}"' for name, weld_spots in spots.items() if weld_spots)
     warn(*(message for message in warnings if not message.startswith(replaced)))
     if not spots:
         return structure
     gauges = list(structure.gauges)
     if any(place.point and spots.get(place.name) == () for place in locations):
         gauges = list(
-            model([_placing(p) if spots.get(p.name) else _plain(p) for p in locations]).gauges
+            model(
+                [_for_placing(p) if spots.get(p.name) else _without_kind(p) for p in locations]
+            ).gauges
         )
     for index, location in enumerate(locations):
         if location.kind:
@@ -85,7 +87,7 @@ def _on_net_section(location: Location, gauge: Gauge) -> Gauge:
     )
 
 
-def _plain(location: Location) -> Location:
+def _without_kind(location: Location) -> Location:
     """The same place without its kind, on the part where that kind is usual."""
     if location.kind is None:
         return location
@@ -95,14 +97,15 @@ def _plain(location: Location) -> Location:
     return location.replace(kind=None, spot=None, net_section=None, at=at)
 
 
-def _placing(location: Location) -> Location:
-    """A point at a weld lies in several plates, and only a deflection can be read there."""
+def _for_placing(location: Location) -> Location:
+    """A location that only fixes the place. A point at a weld lies in several plates, so a stress
+    there would be refused, and a deflection stands in."""
     if location.kind and location.point:
         return Location(name=location.name, point=location.point, quantity="deflection")
-    return _plain(location)
+    return _without_kind(location)
 
 
-class _Finder:
+class _SpotFinder:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
 
@@ -115,22 +118,23 @@ class _Finder:
         return find_welds(self.structure)
 
     def spots(self, location: Location, plain: Gauge) -> tuple[Spot, ...]:
-        """Those of the model's weld at the location, or else of one that is supposed there."""
+        """The spots of the model's weld at the location, or else of a weld that is assumed
+        there."""
         assert location.kind
         kind, point = KINDS[location.kind], np.array(location.point or plain.response.point)
         has_welds = len(self.structure.mesh.shells) or self.structure.amend_welds
         if kind.stress != "own" and (location.gauge or not has_welds):
             return ()
         if kind.stress == "axial":
-            return self._in_frame(location, point)
-        if spots := self._named(location) or self._modelled(location, point):
+            return self._cross_frame_spots(location, point)
+        if spots := self._named_spot(location) or self._modelled_spots(location, point):
             return spots
         if kind.stress == "own":
             raise InputError(
                 f"the model has no {location.kind} there. Describe it in [bridge], or leave out "
                 "kind and give a stress with its category"
             )
-        spots = self._supposed(location, point, plain)
+        spots = self._assumed_spots(location, point, plain)
         if spots and location.kind in _ALWAYS_MODELLED:
             warn(
                 f'Detail "{location.name}": the model has no {location.kind} there, so the flange '
@@ -138,15 +142,16 @@ class _Finder:
             )
         return spots
 
-    def _named(self, location: Location) -> tuple[Spot, ...]:
-        """The very spot that an entry of the inventory gives by its point and its name."""
+    def _named_spot(self, location: Location) -> tuple[Spot, ...]:
+        """The one spot that an entry of the inventory gives by its point and its name."""
         if not (location.point and location.spot):
             return ()
         spots = (spot for weld in self.welds if weld.kind == location.kind for spot in weld.spots)
         named = (spot for spot in spots if spot.name == location.spot)
         return tuple(s for s in named if math.dist(s.point, location.point) < 1e-4)[:1]
 
-    def _modelled(self, location: Location, point: Floats) -> tuple[Spot, ...]:
+    def _modelled_spots(self, location: Location, point: Floats) -> tuple[Spot, ...]:
+        """The spots of the nearest weld of that kind that the model has, if one is within reach."""
         assert location.kind
         kind = _FOUND_AS.get(location.kind, location.kind)
         is_own = KINDS[kind].stress == "own"
@@ -170,14 +175,16 @@ class _Finder:
         spots = {spot.name: spot for weld in near for spot in weld.spots}
         return tuple(spots.values())
 
-    def _supposed(self, location: Location, point: Floats, plain: Gauge) -> tuple[Spot, ...]:
-        """On the plate at the location. There are none if it is in a member."""
+    def _assumed_spots(self, location: Location, point: Floats, plain: Gauge) -> tuple[Spot, ...]:
+        """Spots for a weld that the model lacks, on the plate there. In a member there are none."""
         sections, steel, kind = self.sections, self.sections.steel, KINDS[location.kind or ""]
         shells = [reading.shell for reading in plain.readings if isinstance(reading, ShellReading)]
         if location.point and location.element != "member":
             on_plate = (steel.plate_at(point, roles) for roles in self._roles_to_try(location))
             shells = [
-                shell for shell in on_plate if shell is not None and _is_in(steel, shell, point)
+                shell
+                for shell in on_plate
+                if shell is not None and _is_within_thickness(steel, shell, point)
             ][:1]
         if not shells:
             return ()
@@ -219,8 +226,8 @@ class _Finder:
             (*ROLES, None),
         ]
 
-    def _in_frame(self, location: Location, point: Floats) -> tuple[Spot, ...]:
-        """Every member of the frame, if the location names none of them."""
+    def _cross_frame_spots(self, location: Location, point: Floats) -> tuple[Spot, ...]:
+        """The spots of the member that the location names, or else of every member of its frame."""
         members = [weld for weld in self.welds if weld.kind == location.kind]
         if not members:
             return ()
@@ -233,7 +240,7 @@ class _Finder:
         )
 
 
-def _is_in(steel: Steelwork, shell: int, point: Floats) -> bool:
+def _is_within_thickness(steel: Steelwork, shell: int, point: Floats) -> bool:
     return bool(
         abs((point - steel.centres[shell]) @ steel.normals[shell])
         <= steel.thickness[shell] / 2 + 0.005
@@ -241,7 +248,7 @@ def _is_in(steel: Steelwork, shell: int, point: Floats) -> bool:
 
 
 def _distance(weld: Weld, point: Floats, axes: slice) -> float:
-    """To the nearest of a weld's spots, or to the line between the first two."""
+    """The distance to the nearest of a weld's spots, or to the line between the first two."""
     points = np.array([spot.point for spot in weld.spots])
     if len(points) > 1 and not weld.runs_along:
         points = np.vstack([points, np.linspace(points[0], points[1], 21)])

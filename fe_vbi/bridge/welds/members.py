@@ -15,32 +15,34 @@ from fe_vbi.bridge.welds.weld import Spot, Weld
 
 
 def cross_frame_members(sections: Sections) -> Iterator[Weld]:
-    """One for each length of bar between joints. A diaphragm's flanges are not such bars."""
+    """A weld for each length of bar between joints. A diaphragm's flanges are left out."""
     steel, mesh = sections.steel, sections.steel.mesh
     bars = np.flatnonzero((steel.beam_role == "cross-frame") & ~steel.beam_in_diaphragm)
     ends = dict(zip(bars.tolist(), mesh.beams[bars].tolist(), strict=True))
-    meeting = Counter(mesh.beams.ravel().tolist())
+    beams_at_node = Counter(mesh.beams.ravel().tolist())
     joints = {*np.unique(mesh.shells).tolist(), *mesh.links.ravel().tolist()}
-    joints |= {node for node, count in meeting.items() if count != 2}
+    joints |= {node for node, count in beams_at_node.items() if count != 2}
     for bay in sorted({int(steel.beam_girder[beam]) for beam in ends}):
         # Each beam takes a number beyond the nodes', so that it can be told apart in a set.
-        own = [
+        in_bay = [
             (len(mesh.points) + b, *nodes)
             for b, nodes in ends.items()
             if steel.beam_girder[b] == bay
         ]
-        for frame in connected(own):
+        for frame in connected(in_bay):
             nodes = mesh.points[np.unique([row[1:] for row in frame])]
             anchor = nodes[steel.road_xy(nodes)[:, 1].argmin()]
-            named: Counter[str] = Counter()
+            count_of_part: Counter[str] = Counter()
             for member in connected([n for n in row if n not in joints] for row in frame):
                 beams = [row[0] - len(mesh.points) for row in member]
                 beam = beams[0]
                 part = re.sub(r"^bay \d+ ", "", str(steel.beam_group[beam]))
-                named[part] += 1
+                count_of_part[part] += 1
                 # Crossed diagonals share their middle, so a member is marked nearer to its start.
                 point = np.array([0.75, 0.25]) @ mesh.points[mesh.beams[beam]]
-                spot = Spot(f"{part} {named[part]}", point, partial(_axial_stress, mesh, beam))
+                spot = Spot(
+                    f"{part} {count_of_part[part]}", point, partial(_axial_stress, mesh, beam)
+                )
                 yield Weld("cross-frame", (spot,), part, bay, anchor=anchor)
 
 

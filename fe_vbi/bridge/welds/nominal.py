@@ -35,10 +35,11 @@ class Section:
     natural: Floats
     areas: Floats
     u: Floats
-    """To the left of the host's centre."""
+    """The distance of each point to the left of the host's centre, in m."""
     z: Floats
+    """The level of each point, in m."""
     is_plane: bool
-    """False if the host alone was cut."""
+    """Whether a whole girder was cut, whose section stays plane. If not, only the host was cut."""
 
     @cached_property
     def flange(self) -> Bools:
@@ -57,7 +58,7 @@ class Section:
 
     @cached_property
     def width(self) -> float | None:
-        """Of the host's flange."""
+        """The width of the host's flange in m, or None if the host is in no flange."""
         widths = self.areas / self.steel.thickness[self.shells]
         return float(widths[self._plate].sum()) if self._plate.any() else None
 
@@ -69,6 +70,7 @@ class Section:
 
     @cached_property
     def centroid(self) -> float:
+        """The z of the centroid of all that is cut."""
         return float(self.z @ self.areas / self.areas.sum())
 
     @cached_property
@@ -79,7 +81,8 @@ class Section:
         return 1.0 if self.steel.centres[self.host, 2] > self.centroid else -1.0
 
     def rise(self, face: str) -> float:
-        """From the host's centre up to the flange's "outer" or "inner" face, or to its "middle"."""
+        """The height in m of the flange's "outer", "inner" or "middle" face over the host's
+        centre."""
         steel, level = self.steel, self.steel.centres[self.host, 2]
         if face == "middle" or not self.flange.any():
             return 0.0
@@ -122,19 +125,19 @@ class Sections:
 
     def __init__(self, steel: Steelwork) -> None:
         self.steel = steel
-        self._made: dict[int, Section] = {}
+        self._by_host: dict[int, Section] = {}
         self._covers = steel.having("cover plate")
 
     def __getitem__(self, host: int) -> Section:
-        if host not in self._made:
-            shells = self._crossed(host)
-            self._made[host] = self._cut(host, np.array(shells or [host]), is_plane=bool(shells))
-        return self._made[host]
+        if host not in self._by_host:
+            shells = self._shells_in_cut(host)
+            self._by_host[host] = self._cut(host, np.array(shells or [host]), is_plane=bool(shells))
+        return self._by_host[host]
 
     def stress(
         self, host: int, point: Floats, u: float, face: str, weight: float = 1.0
     ) -> list[ShellReading]:
-        """The nominal stress at `point`, carried to it from the host and the row beyond the host.
+        """The nominal stress at `point`, extrapolated from the host and the row beyond the host.
 
         A moment peaks at a support and a lateral moment at a cross-frame, which one row would miss.
         On a flange, `u` and `face` place the fibre. On a web, the point's own height does.
@@ -144,7 +147,7 @@ class Sections:
         shares = {host: 1.0}
         if (
             abs(distance) > 1e-3
-            and (beyond := self._beyond(host, np.sign(distance) * along)) is not None
+            and (beyond := self._next_shell(host, np.sign(distance) * along)) is not None
         ):
             share = distance / float((steel.centres[beyond] - steel.centres[host]) @ along)
             shares = {host: 1 + share, beyond: -share}
@@ -155,7 +158,7 @@ class Sections:
             readings += section.readings(u, rise, weight * share)
         return readings
 
-    def _beyond(self, host: int, away: Floats) -> int | None:
+    def _next_shell(self, host: int, away: Floats) -> int | None:
         """The next shell of the same plate, unless the section steps or something joins between."""
         steel = self.steel
         edge = max(steel.edges_of(host), key=lambda e: steel.mesh.points[list(e)].sum(0) @ away)
@@ -174,14 +177,15 @@ class Sections:
             is_same = is_same and abs(far.areas.sum() / near.areas.sum() - 1) < 0.02
         return far.host if is_ahead and is_same else None
 
-    def _crossed(self, host: int) -> list[int]:
-        """The shells that hang together in the cut, or none if they are no narrow girder."""
+    def _shells_in_cut(self, host: int) -> list[int]:
+        """The connected shells in a cut through the host, or none if they are not a narrow
+        girder."""
         steel = self.steel
         if steel.role[host] not in _IN_A_SECTION:
             return []
         origin, along = steel.centres[host], steel.along[host]
         left, level = np.cross(UP, along), float(origin @ along)
-        found, seen, front = [], {host}, [host]
+        in_cut, seen, front = [], {host}, [host]
         while front:
             ahead = steel.corners[front] @ along > level
             is_cut = (
@@ -190,28 +194,31 @@ class Sections:
                 & (np.abs(steel.normals[front] @ along) < 0.7)
             )
             cut = [shell for shell, yes in zip(front, is_cut.tolist(), strict=True) if yes]
-            found += cut
+            in_cut += cut
             beside = {
                 s for shell in cut for e in steel.edges_of(shell) for s in steel.edges[e]
             } - seen
             seen |= beside
             front = sorted(shell for shell in beside if steel.role[shell] in _IN_A_SECTION)
-            if found and np.ptp(steel.corners[found] @ left) > _WIDEST:
+            if in_cut and np.ptp(steel.corners[in_cut] @ left) > _WIDEST:
                 return []
-        roles = set(steel.role[found])
+        roles = set(steel.role[in_cut])
         if "web" not in roles or roles.isdisjoint(FLANGES):
             return []
-        return sorted({*found, *self._covering(found, along, level)})
+        return sorted({*in_cut, *self._cover_plates_in_cut(in_cut, along, level)})
 
-    def _covering(self, shells: list[int], along: Floats, level: float) -> list[int]:
+    def _cover_plates_in_cut(self, shells: list[int], along: Floats, level: float) -> list[int]:
         """Cover plates in the cut, which need share no nodes with their flange."""
         steel, covers = self.steel, self._covers
         ahead = steel.corners[covers] @ along > level
         covers = covers[ahead.any(axis=1) & ~ahead.all(axis=1)]
         across = np.column_stack([np.cross(UP, along), UP])
-        own, theirs = steel.corners[shells].reshape(-1, 3) @ across, steel.centres[covers] @ across
+        girder, plates = (
+            steel.corners[shells].reshape(-1, 3) @ across,
+            steel.centres[covers] @ across,
+        )
         return covers[
-            ((theirs > own.min(0) - 0.15) & (theirs < own.max(0) + 0.15)).all(axis=1)
+            ((plates > girder.min(0) - 0.15) & (plates < girder.max(0) + 0.15)).all(axis=1)
         ].tolist()
 
     def _cut(self, host: int, shells: Ints, *, is_plane: bool) -> Section:

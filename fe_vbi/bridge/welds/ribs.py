@@ -1,7 +1,7 @@
 """The welds of an orthotropic deck: along each rib, and where it passes through a cross beam.
 
-Their stresses change too quickly for one element to give them, so each is carried to the weld from
-the two or three elements that lead away from it.
+Their stresses change too quickly for one element to give them, so each is extrapolated to the weld
+from the two or three elements that lead away from it.
 """
 
 from collections import defaultdict
@@ -21,16 +21,16 @@ from fe_vbi.bridge.welds.weld import Spot, Weld
 from fe_vbi.display import show
 from fe_vbi.errors import warn
 
-_SHORT = 0.1  # m: a longer element misses the bending under a tyre
+_LONGEST_ROW = 0.1  # m: a longer element misses the bending under a tyre
 
 
 def rib_to_deck_welds(sections: Sections) -> Iterator[Weld]:
-    """One for each wall of each rib, and each web, that runs along under a steel deck plate."""
+    """A weld for each wall of each rib, and each web, that runs along under a steel deck plate."""
     steel = sections.steel
     joints = steel.joints(("rib", "web"), ("deck",))
     along = {edge: pair for edge, pair in joints.items() if _runs_along(steel, edge)}
     shortest = min((_length(steel, edge) for edge in along), default=0.0)
-    if shortest > _SHORT:
+    if shortest > _LONGEST_ROW:
         warn(
             f"The deck plate has no element shorter than {show(shortest, 'size')}, so its bending "
             "at the ribs may be far too low. Refine the mesh within one bay."
@@ -38,7 +38,7 @@ def rib_to_deck_welds(sections: Sections) -> Iterator[Weld]:
     crossings = {node for edge in _crossings(steel, "deck") for node in edge}
     for edges in connected(along):
         rows = _rows_to_read(steel, edges, crossings)
-        rows = [row for row in rows if _length(steel, row) <= max(_SHORT, 1.01 * shortest)]
+        rows = [row for row in rows if _length(steel, row) <= max(_LONGEST_ROW, 1.01 * shortest)]
         spots = tuple(spot for row in rows for spot in _toes(steel, row, *along[row]))
         rib = along[edges[0]][0]
         part, girder = str(steel.group[rib]), int(steel.girder[rib])
@@ -47,7 +47,7 @@ def rib_to_deck_welds(sections: Sections) -> Iterator[Weld]:
 
 
 def ribs_at_cross_beams(sections: Sections) -> Iterator[Weld]:
-    """One for each rib at each cross beam: the stress along it, as the mean across its bottom."""
+    """A weld for each rib at each cross beam, in the mean stress along the rib's bottom."""
     steel, points = sections.steel, sections.steel.mesh.points
     for edges in connected(_crossings(steel, "rib")):
         heights = np.array([points[list(edge), 2].mean() for edge in edges])
@@ -55,33 +55,39 @@ def ribs_at_cross_beams(sections: Sections) -> Iterator[Weld]:
         sides: dict[str, list[tuple[Edge, int]]] = defaultdict(list)
         for edge in bottom:
             for rib in (shell for shell in steel.edges[edge] if steel.role[shell] == "rib"):
-                is_after = _away(steel, edge, rib) @ steel.along[rib] > 0
+                is_after = _away_from_edge(steel, edge, rib) @ steel.along[rib] > 0
                 sides["after" if is_after else "before"].append((edge, rib))
         if len(sides) < 2:  # At its end a rib carries no moment.
             continue
         rib = sides["after"][0][1]
         webs = [steel.thickness[s] for s in steel.edges[bottom[0]] if steel.role[s] != "rib"]
         sizes = Sizes(float(steel.thickness[rib]), attached_thickness=max(webs, default=None))
-        point = np.mean([_lowest(steel, edge) for edge in bottom], axis=0)
-        spots = [Spot(n, point, partial(_mean_along, steel, s), sizes) for n, s in sides.items()]
+        point = np.mean([_lowest_point(steel, edge) for edge in bottom], axis=0)
+        spots = [
+            Spot(n, point, partial(_mean_stress_along, steel, s), sizes) for n, s in sides.items()
+        ]
         yield Weld("rib at cross beam", tuple(spots), str(steel.group[rib]))
 
 
-def _lowest(steel: Steelwork, edge: Edge) -> Floats:
+def _lowest_point(steel: Steelwork, edge: Edge) -> Floats:
     """The middle of a level edge, or else its lower end."""
     ends = steel.mesh.points[list(edge)]
     return ends.mean(axis=0) if np.ptp(ends[:, 2]) < 1e-4 else ends[ends[:, 2].argmin()]
 
 
-def _mean_along(steel: Steelwork, side: Sequence[tuple[Edge, int]]) -> Iterator[ShellReading]:
+def _mean_stress_along(
+    steel: Steelwork, side: Sequence[tuple[Edge, int]]
+) -> Iterator[ShellReading]:
     width = sum(_length(steel, edge) for edge, _ in side)
     for edge, rib in side:
-        for reading in _carried(steel, edge, rib, _lowest(steel, edge), 2, way=steel.along[rib]):
+        for reading in _extrapolated(
+            steel, edge, rib, _lowest_point(steel, edge), 2, way=steel.along[rib]
+        ):
             yield replace(reading, weights=reading.weights * _length(steel, edge) / width)
 
 
 def _crossings(steel: Steelwork, role: str) -> list[Edge]:
-    """The edges of those plates that lie across the road on a cross beam or a line of support."""
+    """The edges where plates of this role pass over a cross beam or a line of support."""
     held = steel.mesh.held[:, 2]
     own = {edge for shell in steel.having(role) for edge in steel.edges_of(shell)}
     edges = {*steel.joints(("web", "diaphragm"), (role,)), *(e for e in own if held[[*e]].all())}
@@ -98,7 +104,7 @@ def _runs_along(steel: Steelwork, edge: Edge) -> bool:
 
 
 def _rows_to_read(steel: Steelwork, edges: Sequence[Edge], crossings: set[int]) -> list[Edge]:
-    """In each bay: beside its cross beams, at its middle, and where the mesh is finest."""
+    """The edges to read in each bay: at its ends, at its middle, and where the mesh is finest."""
     x = {edge: float(steel.road_xy(steel.mesh.points[list(edge)])[:, 0].mean()) for edge in edges}
     nodes = sorted({node for edge in edges for node in edge} & crossings)
     beams = np.sort(steel.road_xy(steel.mesh.points[nodes])[:, 0])
@@ -115,7 +121,7 @@ def _rows_to_read(steel: Steelwork, edges: Sequence[Edge], crossings: set[int]) 
 
 
 def _toes(steel: Steelwork, edge: Edge, rib: int, deck: int) -> Iterator[Spot]:
-    """Under the deck plate on each side of the rib, and on each face of the rib."""
+    """The four toes: under the deck plate on each side of the rib, and on each face of the rib."""
     middle = steel.mesh.points[list(edge)].mean(axis=0)
     _, left, up = steel.mesh.road_axes(middle)
     places = [
@@ -126,21 +132,21 @@ def _toes(steel: Steelwork, edge: Edge, rib: int, deck: int) -> Iterator[Spot]:
     places += [("rib", rib, way * left, way > 0, deck) for way in (1, -1)]
     for plate, shell, facing, is_left, other in places:
         depth = float(np.sign(steel.normals[shell] @ facing))
-        toe = middle + _away(steel, edge, shell) * steel.thickness[other] / 2
-        read = partial(_carried, steel, edge, shell, toe, 3, depth)
+        toe = middle + _away_from_edge(steel, edge, shell) * steel.thickness[other] / 2
+        read = partial(_extrapolated, steel, edge, shell, toe, 3, depth)
         point = toe + depth * steel.normals[shell] * steel.thickness[shell] / 2
         sizes = Sizes(float(steel.thickness[shell]))
         yield Spot(f"{plate} {'left' if is_left else 'right'}", point, read, sizes)
 
 
-def _away(steel: Steelwork, edge: Edge, shell: int) -> Floats:
-    """The direction in a shell that is square to one of its edges."""
+def _away_from_edge(steel: Steelwork, edge: Edge, shell: int) -> Floats:
+    """The unit direction that leads from an edge into its shell, square to the edge."""
     first, second = steel.mesh.points[list(edge)]
     way = frames.unit(np.cross(steel.normals[shell], second - first))
     return way * np.sign(way @ (steel.centres[shell] - first))
 
 
-def _carried(
+def _extrapolated(
     steel: Steelwork,
     edge: Edge,
     shell: int,
@@ -149,10 +155,12 @@ def _carried(
     depth: float = 0.0,
     way: Floats | None = None,
 ) -> Iterator[ShellReading]:
-    """The stress at `point` by the polynomial through that of `count` shells, which lead away from
-    an edge. It acts along `way`, or else square to the edge."""
-    way, normal = _away(steel, edge, shell) if way is None else way, steel.normals[shell]
-    shells = _leading_away(steel, edge, shell, count)
+    """The stress at `point`, from a polynomial through `count` shells that lead away from an edge.
+
+    It acts along `way`, or else square to the edge. `depth` is as for a `ShellReading`.
+    """
+    way, normal = _away_from_edge(steel, edge, shell) if way is None else way, steel.normals[shell]
+    shells = _row_of_shells(steel, edge, shell, count)
     distances = (steel.centres[shells] - point) @ way
     for index, each in enumerate(shells):
         others = np.delete(distances, index)
@@ -165,7 +173,7 @@ def _carried(
         yield ShellReading(each, weight * np.outer(way, way), side, (xi, eta))
 
 
-def _leading_away(steel: Steelwork, edge: Edge, shell: int, count: int) -> list[int]:
+def _row_of_shells(steel: Steelwork, edge: Edge, shell: int, count: int) -> list[int]:
     """Up to `count` shells in a row, as far as the next joint or fold."""
     shells = [shell]
     while len(shells) < count:

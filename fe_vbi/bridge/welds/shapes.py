@@ -1,4 +1,4 @@
-"""Roles told from the way that plates lie, for a model with no names at all, such as a script."""
+"""Roles guessed from how plates lie, for a model with no named groups, such as a script."""
 
 from collections import defaultdict
 from dataclasses import replace

@@ -9,17 +9,17 @@ class WeldSite:
     """The kind and place of a weld, and the spot on it that was read."""
 
     kind: str
-    """As a detail's `kind` names it."""
+    """The kind of weld, as a detail's `kind` names it."""
     girder: int | None
-    """Counted from 1; None where the model's names do not tell."""
+    """The girder, counted from 1, or None where the model's names do not tell."""
     x: float
-    """Along the road in metres. On a girder bridge, as a detail's `x` measures it."""
+    """The distance along the road, in m. On a girder bridge it is measured as a detail's `x` is."""
     part: str | None
-    """What it is on, such as "bottom flange"."""
+    """The part that the weld is on, such as "bottom flange"."""
     spot: str | None
     """Where on the weld the stress is read, such as "left"."""
     point: tuple[float, float, float]
-    """That spot in the model's axes, in metres."""
+    """The x, y and z of that spot in the model's axes, in m."""
 
     def to_json(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -32,6 +32,6 @@ class Unclassified:
     what: str
     """The groups that meet, or the group of the members."""
     count: int
-    """How many separate places."""
+    """The number of separate places where they occur."""
     point: tuple[float, float, float]
-    """One of them, in the model's axes, in metres."""
+    """The x, y and z of one such place in the model's axes, in m."""

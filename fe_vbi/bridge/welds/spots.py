@@ -25,7 +25,10 @@ def spot_on(
     face: str,
     attached: Sizes = _NO_ATTACHMENT,
 ) -> Spot:
-    """At a point of a plate. Of `hosts` on either side, the lighter is read, or their mean."""
+    """The spot at a point of a plate. `hosts` are the shells on either side of it.
+
+    The one with the smaller section is read, or the mean of both if they are alike.
+    """
     steel = sections.steel
     areas = [sections[h].areas.sum() if sections[h].is_plane else steel.thickness[h] for h in hosts]
     hosts = [host for host, area in zip(hosts, areas, strict=True) if area < 1.02 * min(areas)]

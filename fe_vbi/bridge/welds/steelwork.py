@@ -8,11 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 import scipy
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge import frames
+from fe_vbi.bridge.graph import component_labels
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.bridge.parts import Parts
 
@@ -59,7 +58,8 @@ class Steelwork:
 
     @cached_property
     def node(self) -> Ints:
-        """For each node, the one that stands for it: linked plates meet at that of the flange."""
+        """For each node, the node that stands for it. Linked plates thus meet, at the flange's
+        node."""
         mesh, rank = self.mesh, np.zeros(len(self.mesh.points), np.int64)
         rank[mesh.beams[self.beam_is_steel]] = rank[mesh.shells[self.is_steel]] = 1
         rank[mesh.shells[self.having("web")]] = 2
@@ -68,11 +68,11 @@ class Steelwork:
         lengths = np.linalg.norm(np.diff(mesh.points[links], axis=1)[:, 0], axis=1)
         # A diaphragm's edge is tied to whichever nodes of the web are nearest.
         of_diaphragm = np.isin(links, mesh.shells[self.having("diaphragm")]).any(axis=1)
-        labels = _labels(links[(lengths < _LONGEST_TIE) | of_diaphragm], len(rank))
+        labels = component_labels(links[(lengths < _LONGEST_TIE) | of_diaphragm], len(rank))
         order = np.argsort(rank, kind="stable")
-        chief = np.zeros(len(rank), np.int64)
-        chief[labels[order]] = order
-        return chief[labels]
+        representative = np.zeros(len(rank), np.int64)
+        representative[labels[order]] = order
+        return representative[labels]
 
     @cached_property
     def edges(self) -> dict[Edge, list[int]]:
@@ -91,32 +91,36 @@ class Steelwork:
         return [(min(a, b), max(a, b)) for a, b in pairwise(self._outlines[shell]) if a != b]
 
     @cached_property
-    def _meetings(self) -> dict[Edge, list[int]]:
+    def _edges_between_roles(self) -> dict[Edge, list[int]]:
         return {e: s for e, s in self.edges.items() if len({self.role[each] for each in s}) > 1}
 
     def joints(
         self, attached: Collection[str], host: Collection[str]
     ) -> dict[Edge, tuple[int, int]]:
         """The edges where plates of these roles meet, each with one shell of either."""
-        found = {}
-        for edge, shells in self._meetings.items():
-            ones = [shell for shell in shells if self.role[shell] in attached]
-            others = [shell for shell in shells if self.role[shell] in host]
-            if ones and others:
-                found[edge] = ones[0], others[0]
-        return found
+        joints = {}
+        for edge, shells in self._edges_between_roles.items():
+            attachments = [shell for shell in shells if self.role[shell] in attached]
+            hosts = [shell for shell in shells if self.role[shell] in host]
+            if attachments and hosts:
+                joints[edge] = attachments[0], hosts[0]
+        return joints
 
     @cached_property
     def along(self) -> Floats:
-        """(shells, 3): the level direction of its girder or cross-girder; up, in a cross-plate."""
+        """(shells, 3): the direction of each shell's nominal stress.
+
+        It is level and along its girder or cross-girder, or upwards in a plate that stands across
+        the road.
+        """
         road = self.mesh.road_axes(self.centres)
         along, webs = road[:, 0].copy(), self.having("web")
         webs = webs[np.abs(self.normals[webs, 2]) < 0.9]
         along[webs] = frames.unit(np.cross(self.normals[webs], UP))
         across_road = np.abs(np.einsum("si,si->s", self.normals, along)) > 0.7
         along[across_road] = UP
-        turned = np.einsum("si,si->s", along, road[:, 0] + 0.01 * road[:, 1]) < 0
-        along[turned] *= -1
+        is_backwards = np.einsum("si,si->s", along, road[:, 0] + 0.01 * road[:, 1]) < 0
+        along[is_backwards] *= -1
         # A flange follows the nearest of the webs that stand on its own group. Where a cross-girder
         # ends on it, its own web has more edges.
         pairs = np.array(list(self.joints(["web"], FLANGES).values()), np.int64).reshape(-1, 2)
@@ -125,14 +129,14 @@ class Steelwork:
             web, host = pairs[self.group[pairs[:, 1]] == group].T
             lengthwise = np.abs(np.einsum("si,si->s", along[web], road[web, 0])) > 0.9
             if lengthwise.mean() < 0.5:
-                own = flanges[self.group[flanges] == group]
-                along[own] = along[
-                    web[scipy.spatial.KDTree(self.centres[host]).query(self.centres[own])[1]]
+                in_group = flanges[self.group[flanges] == group]
+                along[in_group] = along[
+                    web[scipy.spatial.KDTree(self.centres[host]).query(self.centres[in_group])[1]]
                 ]
         return along
 
     def is_as_thick(self, one: int, other: int) -> bool:
-        """A script's thicknesses are worked back from stiffness, so they agree only closely."""
+        """Whether two shells are equally thick. A script's thicknesses are only nearly exact."""
         return bool(abs(self.thickness[one] - self.thickness[other]) < 1e-5)
 
     def runs_along(self, edge: Edge, shell: int) -> bool:
@@ -161,15 +165,10 @@ class Steelwork:
 
 
 def connected(items: Iterable[Nodes]) -> list[list[Nodes]]:
-    """Edges, or other rows of nodes, sorted into the sets that hang together by their nodes."""
+    """Edges, or other rows of nodes, sorted into the sets that shared nodes connect."""
     items = list(items)
     pairs = np.array([(item[0], node) for item in items for node in item], np.int64).reshape(-1, 2)
-    labels, sets = _labels(pairs, pairs.max(initial=0) + 1), defaultdict(list)
+    labels, sets = component_labels(pairs, pairs.max(initial=0) + 1), defaultdict(list)
     for item in items:
         sets[labels[item[0]]].append(item)
     return list(sets.values())
-
-
-def _labels(pairs: Ints, count: int) -> Ints:
-    graph = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    return connected_components(graph, directed=False)[1]

@@ -15,7 +15,7 @@ class Spot:
     name: str
     """What a detail's `spot` calls it. Spots along a continuous weld share a name."""
     point: Floats
-    """(3,), in the model's axes."""
+    """Its x, y and z in the model's axes, in m."""
     read: Callable[[], Iterable[Reading]]
     """Gives the readings whose sum is the stress in Pa, on the gross section. It is called only
     when the spot is wanted."""
@@ -38,4 +38,5 @@ class Weld:
     anchor: Floats | None = None
     """The point that gives its x, if not its spot: for a member, where its frame begins."""
     covers: frozenset[tuple[int, int]] = frozenset()
-    """The edges and beams that it accounts for though their roles do not, each by its two nodes."""
+    """The joints and beams, each by its two nodes, that this weld keeps off the unclassified
+    list."""

@@ -1,4 +1,4 @@
-"""What is refused or questioned in a user's OpenSees model, before it is solved."""
+"""The errors and warnings about a user's OpenSees model, before it is solved."""
 
 import re
 
@@ -8,7 +8,7 @@ from scipy import sparse
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.frames import shell_areas
 from fe_vbi.bridge.imported.long_beams import warn_of_long_beams
-from fe_vbi.bridge.mesh import FREEDOMS, Mesh, place
+from fe_vbi.bridge.mesh import FREEDOMS, UPWARD, Mesh, place
 from fe_vbi.errors import InputError, warn
 from fe_vbi.opensees.plugin.surveyed import Surveyed
 
@@ -17,7 +17,7 @@ _MASS = {"kg/m": ((20, 1e6), (200, 1e5)), "kg/m²": ((10, 5e4), (80, 4e3))}
 
 
 def check_model(model: Surveyed, mesh: Mesh) -> None:
-    """`mesh` holds the model's points and its deck."""
+    """Refuse or warn of the model's faults. `mesh` holds its points and its deck."""
     _check_symmetry(model)
     _check_linearity(model)
     _check_dead_load(model)
@@ -31,11 +31,10 @@ def _check_beam_lengths(model: Surveyed, mesh: Mesh) -> None:
     beams = beams[np.isin(beams, mesh.deck_cells).all(axis=1)]
     if not len(beams) or np.isin(beams, mesh.shells).all():
         return
-    lifted = model.turn.T @ (np.arange(len(model.exists)) % FREEDOMS == 2)
-    at_nodes = (model.turn @ (model.mass @ lifted))[2::FREEDOMS]
+    at_nodes = (model.turn @ (model.mass @ _unit_lift(model)))[UPWARD::FREEDOMS]
     lengths = np.linalg.norm(np.diff(model.points[beams], axis=1)[:, 0], axis=1)
-    meeting = np.bincount(beams.ravel(), lengths.repeat(2), len(at_nodes))
-    masses = 2 * lengths * (at_nodes[beams] / meeting[beams]).min(axis=1)
+    length_at_node = np.bincount(beams.ravel(), lengths.repeat(2), len(at_nodes))
+    masses = 2 * lengths * (at_nodes[beams] / length_at_node[beams]).min(axis=1)
     # Between its nodes a beam has ω² = π⁴ EI / (M L³), and its stiffness there is 12 EI / L³.
     stiffness = np.abs(model.couplings(beams)[:, 2, 2])
     is_bent = (stiffness > 0) & (masses > 0)
@@ -104,9 +103,14 @@ def _check_symmetry(model: Surveyed) -> None:
 
 
 def total_mass(model: Surveyed) -> float:
-    """All that moves vertically, kg."""
-    lifted: Floats = model.turn.T @ (np.arange(len(model.exists)) % FREEDOMS == 2)
-    return float(lifted @ (model.mass @ lifted))
+    """The mass that moves vertically, in kg."""
+    lift = _unit_lift(model)
+    return float(lift @ (model.mass @ lift))
+
+
+def _unit_lift(model: Surveyed) -> Floats:
+    """The model's own freedoms when every node moves up by one metre."""
+    return model.turn.T @ (np.arange(len(model.exists)) % FREEDOMS == UPWARD)
 
 
 def _check_mass(model: Surveyed, mesh: Mesh) -> None:

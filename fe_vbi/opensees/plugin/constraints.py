@@ -34,13 +34,13 @@ def independent_freedoms(penalty: sparse.csr_array, free: Bools) -> tuple[Ints, 
         block = penalty[start : start + size, start : start + size].toarray()
         scale = 1 / np.sqrt(block.diagonal())
         factor, pivots, rank, _ = lapack.dpstrf(block * np.outer(scale, scale), tol=_DEPENDENT)
-        follow, lead = np.split(pivots - 1, [rank])
+        dependent, independent = np.split(pivots - 1, [rank])
         ratios = -solve_triangular(factor[:rank, :rank], factor[:rank, rank:], check_finite=False)
         row, column = np.nonzero(np.abs(ratios) > 1e-12)
-        rows.append(tied[start + follow[row]])
-        columns.append(tied[start + lead[column]])
-        values.append(ratios[row, column] * scale[follow[row]] / scale[lead[column]])
-        remains[tied[start + follow]] = False
+        rows.append(tied[start + dependent[row]])
+        columns.append(tied[start + independent[column]])
+        values.append(ratios[row, column] * scale[dependent[row]] / scale[independent[column]])
+        remains[tied[start + dependent]] = False
     kept = np.flatnonzero(remains)
     where = np.concatenate([kept, *rows]), np.searchsorted(kept, np.concatenate([kept, *columns]))
     entries = np.concatenate([np.ones(len(kept)), *values])

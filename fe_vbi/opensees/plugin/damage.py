@@ -8,8 +8,8 @@ from scipy import sparse
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge.damage import warn_if_damaged
-from fe_vbi.bridge.gauge import Gauge, Movement
-from fe_vbi.bridge.mesh import FREEDOMS, freedoms_of
+from fe_vbi.bridge.gauge import Gauge, movements_of
+from fe_vbi.bridge.mesh import freedoms_of
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.errors import InputError
 from fe_vbi.opensees.plugin.gauges import ScriptGauge
@@ -39,23 +39,27 @@ def with_weaker_matrices(
         resultants=assembly.resultants * of_shells[:, None, None, None],
     )
     pairs = zip(structure.gauges, gauges, strict=True)
-    read = tuple(_read_again(model, gauge, own, weaker, lost) for gauge, own in pairs)
+    read = tuple(
+        _read_again(model, gauge, script_gauge, weaker, lost) for gauge, script_gauge in pairs
+    )
     return replace(structure, assembly=assembly, gauges=read)
 
 
 def _lost_stiffness(model: Surveyed, factors: dict[int, float]) -> sparse.csr_array:
-    """On every freedom, in our axes."""
+    """(freedoms, freedoms): the stiffness that the damage takes away, in our axes."""
     rows, columns, values = [], [], []
     for count in {len(model.elements[tag][1]) for tag in factors}:
         tags = [tag for tag in factors if len(model.elements[tag][1]) == count]
         nodes = np.array([model.elements[tag][1] for tag in tags])
         if count > 4:
             raise InputError(f"bridge.damage cannot weaken element {tags[0]}, of {count} nodes.")
-        whole = model.element_stiffness(tags, nodes, np.tile(np.eye(3), (len(tags), 1, 1)))
-        freedoms = np.broadcast_to(freedoms_of(nodes)[:, None], whole.shape)
+        undamaged = model.element_stiffness(tags, nodes, np.tile(np.eye(3), (len(tags), 1, 1)))
+        freedoms = np.broadcast_to(freedoms_of(nodes)[:, None], undamaged.shape)
         rows.append(freedoms.mT.ravel())
         columns.append(freedoms.ravel())
-        values.append((whole * np.array([1 - factors[tag] for tag in tags])[:, None, None]).ravel())
+        values.append(
+            (undamaged * np.array([1 - factors[tag] for tag in tags])[:, None, None]).ravel()
+        )
     where = np.concatenate(rows), np.concatenate(columns)
     return sparse.csr_array((np.concatenate(values), where), shape=model.stiffness.shape)
 
@@ -63,23 +67,23 @@ def _lost_stiffness(model: Surveyed, factors: dict[int, float]) -> sparse.csr_ar
 def _read_again(
     model: Surveyed,
     gauge: Gauge,
-    own: ScriptGauge,
+    script_gauge: ScriptGauge,
     factors: dict[int, float],
     lost: sparse.csr_array,
 ) -> Gauge:
-    if own.element is not None:
-        factor = factors.get(own.element, 1.0)
+    """The gauge as it reads the damaged model."""
+    if script_gauge.element is not None:
+        factor = factors.get(script_gauge.element, 1.0)
         warn_if_damaged(gauge, factor)
         readings = (
             replace(reading, weights=factor * reading.weights) for reading in gauge.readings
         )
         return replace(gauge, readings=tuple(readings))
-    if damaged := [tag for tag, _ in own.reads if tag in factors]:
+    if damaged := [tag for tag, _ in script_gauge.reads if tag in factors]:
         raise InputError(
-            f'Gauge "{own.name}" has terms in element {damaged[0]}, which bridge.damage weakens. '
-            "Read it by element and node, or lower E in the script itself."
+            f'Gauge "{script_gauge.name}" has terms in element {damaged[0]}, which bridge.damage '
+            "weakens. Read it by element and node, or lower E in the script itself."
         )
     # A reaction is K·u − f, and K has changed.
-    change = -(lost @ (model.turn @ read_gauge(model, own).reacting)).reshape(-1, FREEDOMS)
-    added = (Movement(node, change[node]) for node in np.flatnonzero(change.any(axis=1)).tolist())
+    added = movements_of(-(lost @ (model.turn @ read_gauge(model, script_gauge).reacting)))
     return replace(gauge, readings=(*gauge.readings, *added))

@@ -9,15 +9,15 @@ from fe_vbi.opensees.plugin.surveyed import Surveyed
 
 
 def dashpots_of(model: Surveyed, mesh: Mesh) -> Dashpots | None:
-    """A tuned mass is a free node with a dashpot, which is in no plate, beam or deck."""
+    """The model's dashpots. A free node that has one, and is in no element, is a tuned mass."""
     if not model.damping.count_nonzero():
         return None
-    damping, mass = (model.turn @ own @ model.turn.T for own in (model.damping, model.mass))
+    damping, mass = (model.turn @ matrix @ model.turn.T for matrix in (model.damping, model.mass))
     is_apart = np.ones((len(model.points), FREEDOMS), bool)
     for cells in (mesh.shells, model.members(beams_only=True), mesh.deck_cells):
         is_apart[cells] = False
     is_apart[:, 3:] = False
     is_free = abs(model.turn) @ (model.held | (model.constraints.diagonal() > 0)) == 0
-    own = np.array([damping.diagonal(), mass.diagonal(), model.turned_stiffness.diagonal()])
-    tuned = np.flatnonzero(is_apart.ravel() & is_free & (own > 0).all(axis=0))
-    return Dashpots(sparse.csr_array(damping), tuned, own[1, tuned], own[2, tuned])
+    diagonals = np.array([damping.diagonal(), mass.diagonal(), model.turned_stiffness.diagonal()])
+    tuned = np.flatnonzero(is_apart.ravel() & is_free & (diagonals > 0).all(axis=0))
+    return Dashpots(sparse.csr_array(damping), tuned, diagonals[1, tuned], diagonals[2, tuned])

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any, NoReturn
 
 from fe_vbi.errors import SolverError
-from fe_vbi.opensees.child import answer, attempt, die_with, pack
+from fe_vbi.opensees.child import exit_with_parent, pack, read_reply, results_or_error
 
 Job = Callable[[], Mapping[str, Any]]
 
@@ -29,15 +29,15 @@ def on_a_copy(job: Job) -> dict[str, Any]:
             'type = "script".'
         )
     try:
-        with tempfile.TemporaryFile() as reply, tempfile.TemporaryFile() as chatter:
-            status = _wait_for(_start(job, reply, chatter))
+        with tempfile.TemporaryFile() as reply, tempfile.TemporaryFile() as stderr:
+            status = _wait_for(_start(job, reply, stderr))
             reply.seek(0)
-            return answer(reply.read(), status, chatter)
+            return read_reply(reply.read(), status, stderr)
     except OSError as error:
         raise SolverError(f"The OpenSees model could not be copied: {error}.") from error
 
 
-def shed_memory() -> None:
+def trim_heap() -> None:
     """Give back what has been freed, since a fork takes time in proportion to all that is held."""
     if not hasattr(os, "fork"):
         return
@@ -45,14 +45,14 @@ def shed_memory() -> None:
         trim(0)
 
 
-def _start(job: Job, reply: IO[bytes], chatter: IO[bytes]) -> int:
+def _start(job: Job, reply: IO[bytes], stderr: IO[bytes]) -> int:
     parent = os.getpid()
     with warnings.catch_warnings():
         # The copy uses no lock that another thread might hold.
         warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
         child = os.fork()
     if child == 0:
-        _serve(job, parent, reply, chatter)
+        _serve(job, parent, reply, stderr)
     return child
 
 
@@ -66,21 +66,21 @@ def _wait_for(child: int) -> int:
         raise
 
 
-def _serve(job: Job, parent: int, reply: IO[bytes], chatter: IO[bytes]) -> NoReturn:
+def _serve(job: Job, parent: int, reply: IO[bytes], stderr: IO[bytes]) -> NoReturn:
     status = 1
     try:
-        die_with(parent)
+        exit_with_parent(parent)
         gc.disable()  # A collection would touch, and so copy, the page of every object.
-        _detach(reply.fileno(), chatter.fileno())
-        reply.write(pack(attempt(job)))
+        _detach(reply.fileno(), stderr.fileno())
+        reply.write(pack(results_or_error(job)))
         reply.flush()
         status = 0
     finally:
         os._exit(status)
 
 
-def _detach(reply: int, chatter: int) -> None:
+def _detach(reply: int, stderr: int) -> None:
     """Keep the copy off the terminal, and out of the files that the user's recorders have open."""
     nowhere = os.open(os.devnull, os.O_RDWR)
-    for descriptor in {int(path.name) for path in Path("/dev/fd").iterdir()} - {reply, chatter}:
-        os.dup2(chatter if descriptor in (1, 2) else nowhere, descriptor)
+    for descriptor in {int(path.name) for path in Path("/dev/fd").iterdir()} - {reply, stderr}:
+        os.dup2(stderr if descriptor in (1, 2) else nowhere, descriptor)

@@ -14,24 +14,24 @@ NODE_RESPONSES = ("disp", "reaction")
 FORCES = ("force", "forces", "globalForce", "globalForces")
 
 
-def _plain(typed: Any) -> Any:
+def _as_python(typed: Any) -> Any:
     """NumPy's numbers and any collection, as Python's numbers and lists."""
     if isinstance(typed, np.generic | np.ndarray):
         return typed.tolist()
     if isinstance(typed, Iterable) and not isinstance(typed, str | dict | Table):
-        return [_plain(item) for item in typed]
+        return [_as_python(item) for item in typed]
     return typed
 
 
 def _cells(typed: Any) -> Any:
-    typed = _plain(typed)
+    typed = _as_python(typed)
     return [[n] if isinstance(n, int) else n for n in typed] if isinstance(typed, list) else typed
 
 
-Tag = Annotated[int, BeforeValidator(_plain)]
+Tag = Annotated[int, BeforeValidator(_as_python)]
 Size = Annotated[float, Field(gt=0)]
 Deck = Annotated[tuple[tuple[int, ...], ...], BeforeValidator(_cells)]
-Term = Annotated[tuple[str, int, tuple[float, ...]], BeforeValidator(_plain)]
+Term = Annotated[tuple[str, int, tuple[float, ...]], BeforeValidator(_as_python)]
 
 
 class ScriptGauge(Table):
@@ -40,27 +40,29 @@ class ScriptGauge(Table):
     name: Annotated[str, Field(min_length=1, max_length=200)]
     """What a detail's `gauge` key, and the basis, call it."""
     quantity: Annotated[str, one_of(*UNITS)] = "stress"
-    """Tension, sagging and upward movement or reaction are positive."""
+    """What is read. Tension, sagging and upward movement or reaction are positive."""
     element: Tag | None = None
-    """A beam, truss or shell. A shell gives the mean over its area."""
+    """The tag of the beam, truss or shell that is read. A shell gives the mean over its area."""
     node: Tag | None = None
-    """The node of a deflection, rotation or reaction, or the end of a beam that is read."""
+    """The tag of the node of a deflection, rotation or reaction, or of the beam's end that is
+    read."""
     along: Annotated[float, Field(ge=0, le=1)] | None = None
     """In place of `node`: the fraction of a beam's length from its first node."""
     area: Size | None = None
-    """Of a beam: its stress includes the axial force over this."""
+    """A beam's area, in the model's units. Its stress then includes the axial force over this."""
     section_modulus: Size | None = None
-    """Of a beam: its stress includes the sagging moment over this, at the bottom or `face`."""
+    """A beam's section modulus, in the model's units. Its stress then includes the moment over
+    this, at the bottom or on `face`."""
     thickness: Size | None = None
-    """Of a shell."""
+    """A shell's thickness, in the model's units."""
     face: Annotated[str, one_of("middle", *FACES)] | None = None
     """A shell's surface, by default its middle; or "top" for the top of a beam."""
     direction: Direction | None = None
-    """Of a shell's stress, a deflection or a reaction, as for a detail."""
+    """The direction of a shell's stress, a deflection or a reaction, as for a detail."""
     terms: tuple[Term, ...] = ()
     """In place of all the above: a sum of (response, tag, weights), where the response is "disp"
     or "reaction" of a node, or what `eleResponse` takes, such as "section 1 force"."""
-    point: Annotated[tuple[float, float, float], BeforeValidator(_plain)] | None = None
+    point: Annotated[tuple[float, float, float], BeforeValidator(_as_python)] | None = None
     """With `terms`: where the gauge is drawn, in the model's axes."""
 
     @model_validator(mode="after")
@@ -97,8 +99,8 @@ class Instruments(Table):
 
     deck: Deck = ()
     """The nodes that carry wheels, or cells of two, three or four of them."""
-    gauges: Annotated[tuple[ScriptGauge, ...], BeforeValidator(_plain)] = ()
-    """What is read."""
+    gauges: Annotated[tuple[ScriptGauge, ...], BeforeValidator(_as_python)] = ()
+    """The responses that details can read."""
 
     @model_validator(mode="after")
     def _make_sense(self) -> Self:

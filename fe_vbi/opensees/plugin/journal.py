@@ -1,9 +1,10 @@
-"""Copies of an OpenSees model where there is no `fork`: its commands are kept, and given again."""
+"""Copies of an OpenSees model where there is no `fork`: its commands are logged and replayed."""
 
 import re
 from collections.abc import Callable
 from copy import deepcopy
 from functools import wraps
+from types import BuiltinFunctionType
 from typing import Any
 
 from fe_vbi.opensees.plugin.fork import Job
@@ -17,21 +18,19 @@ _ONLY_READING = re.compile(
 
 
 class Journal:
-    """From its making, it notes each command that changes the model."""
+    """Once it is made, it logs each command that changes the model."""
 
     def __init__(self, ops: Any) -> None:
         self._commands: list[tuple[Callable[..., Any], tuple[Any, ...]]] = []
         self._wipe = ops.wipe
         for name in dir(ops):
             command = getattr(ops, name)
-            if type(
-                command
-            ).__name__ == "builtin_function_or_method" and not _ONLY_READING.fullmatch(name):
-                setattr(ops, name, self._noting(command))
+            if isinstance(command, BuiltinFunctionType) and not _ONLY_READING.fullmatch(name):
+                setattr(ops, name, self._logging(command))
 
-    def _noting(self, command: Callable[..., Any]) -> Callable[..., Any]:
+    def _logging(self, command: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(command)
-        def noted(*arguments: Any) -> Any:
+        def logged(*arguments: Any) -> Any:
             result = command(*arguments)
             if command is self._wipe:
                 self._commands.clear()
@@ -40,7 +39,7 @@ class Journal:
             )
             return result
 
-        return noted
+        return logged
 
     def on_a_copy(self, job: Job) -> dict[str, Any]:
         """What `job` returns. The model is then built again as it was before."""

@@ -15,7 +15,7 @@ from fe_vbi.opensees.calls import linear_analysis
 _SMALL = 1e-7  # an imposed movement that leaves any element in its linear range
 _NUDGE = 1e-9  # radians, or of the model's size
 _SPARE_TAG = 2_100_000_000  # far from any that a user's own time series would have
-_SAME = 1e-3  # a change of stiffness that is no change
+_SAME = 1e-3  # a smaller relative change of stiffness is ignored
 _ROUNDING = 1e-9
 _NEVER_ONE_SIDED = re.compile("shell|^elastic", re.IGNORECASE)
 
@@ -23,23 +23,29 @@ _NEVER_ONE_SIDED = re.compile("shell|^elastic", re.IGNORECASE)
 def matrices(
     ops: Any, index: dict[int, int], size: float, *, deformed: bool, loaded: bool
 ) -> dict[str, Any]:
-    """Rows of (freedom, freedom, value) for the stiffness, mass, damping and constraints, and
-    the nodes whose stiffness is "one-sided". `size` is the whole model's."""
+    """Rows of (freedom, freedom, value) for the stiffness, mass, damping and constraints.
+
+    It also gives the "one-sided" nodes, whose stiffness depends on which way they move, those with
+    "nonlinear dashpots", and the "prestressed" equations. `size` is the whole model's length.
+    """
     matrix = _start_forming(ops)
     places = {
         equation: (tag, freedom)
         for tag in ops.getNodeTags()
         for freedom, equation in enumerate(ops.nodeDOFs(tag))
     }
-    tags, own = np.array([places[equation] for equation in range(len(places))]).T
-    freedoms = FREEDOMS * np.array([index[tag] for tag in tags]) + own
-    turning = own >= np.array([len(ops.nodeCoord(tag)) for tag in tags.tolist()])
-    alike = 2 * (freedoms // FREEDOMS) + turning
-    as_left = matrix(0.0, 1.0) if deformed and not loaded else None
+    tags, node_freedom = np.array([places[equation] for equation in range(len(places))]).T
+    freedoms = FREEDOMS * np.array([index[tag] for tag in tags]) + node_freedom
+    turning = node_freedom >= np.array([len(ops.nodeCoord(tag)) for tag in tags.tolist()])
+    same_kind = 2 * (freedoms // FREEDOMS) + turning
+    deformed_stiffness = matrix(0.0, 1.0) if deformed and not loaded else None
     if not loaded:
         ops.reset()
     constraints, stiffness, mass = matrix(0.0, 0.0), matrix(0.0, 1.0), matrix(1.0, 0.0)
-    if as_left is not None and (changed := _changed(stiffness, as_left, alike)).size:
+    if (
+        deformed_stiffness is not None
+        and (changed := _changed(stiffness, deformed_stiffness, same_kind)).size
+    ):
         raise InputError(
             f"The model is nonlinear at node {tags[changed[0]]}, and an analysis has left it "
             "with another stiffness than it had unloaded. If that analysis is of its dead load, "
@@ -48,27 +54,36 @@ def matrices(
     if loaded:  # Under load, a corotational beam's tangent is not quite symmetric.
         stiffness = (stiffness + stiffness.T) / 2
     # Short elements change little, even under a thrust that would buckle the whole.
-    slight = _changed(stiffness, stiffness if as_left is None else as_left, alike, _ROUNDING)
+    prestressed = _changed(
+        stiffness,
+        stiffness if deformed_stiffness is None else deformed_stiffness,
+        same_kind,
+        _ROUNDING,
+    )
     kinds = map(ops.eleType, as_list(ops.getEleTags()))
-    imposed = list(zip(tags.tolist(), (own + 1).tolist(), strict=True))
-    is_plain = all(map(_NEVER_ONE_SIDED.search, kinds))
-    damping = 0 * mass if is_plain else _dashpots(ops, constraints)
-    results = {"prestressed": slight}
+    imposed = list(zip(tags.tolist(), (node_freedom + 1).tolist(), strict=True))
+    is_elastic = all(map(_NEVER_ONE_SIDED.search, kinds))
+    damping = 0 * mass if is_elastic else _dashpots(ops, constraints)
+    results = {"prestressed": prestressed}
     one_sided = [np.zeros(0, np.int64)]
-    nudge = np.random.default_rng(0).normal(size=len(own)) * np.where(turning, 1, size) * _NUDGE
-    if not loaded and not is_plain:
+    nudge = (
+        np.random.default_rng(0).normal(size=len(node_freedom))
+        * np.where(turning, 1, size)
+        * _NUDGE
+    )
+    if not loaded and not is_elastic:
         for movement in (nudge, -nudge):
             ops.reset()
             _move(ops, imposed, movement)
             nudged = _start_forming(ops)(0.0, 1.0)
-            one_sided.append(freedoms[_changed(stiffness, nudged, alike)] // FREEDOMS)
-    uneven = np.zeros(0, np.int64)
+            one_sided.append(freedoms[_changed(stiffness, nudged, same_kind)] // FREEDOMS)
+    nonlinear = np.zeros(0, np.int64)
     if damping.any():
         ops.reset()
         _move(ops, imposed, nudge, seconds=size * _NUDGE)
-        uneven = _changed(damping, _start_forming(ops)(0.0, 0.0, 1.0) - constraints, alike)
-        damping[uneven], damping[:, uneven] = 0.0, 0.0
-    results["nonlinear dashpots"] = freedoms[uneven] // FREEDOMS
+        nonlinear = _changed(damping, _start_forming(ops)(0.0, 0.0, 1.0) - constraints, same_kind)
+        damping[nonlinear], damping[:, nonlinear] = 0.0, 0.0
+    results["nonlinear dashpots"] = freedoms[nonlinear] // FREEDOMS
     for name, dense in (
         ("constraints", constraints),
         ("stiffness", stiffness - constraints),
@@ -97,10 +112,10 @@ def as_list(tags: int | list[int] | None) -> list[int]:
     return [tags] if isinstance(tags, int) else list(tags or [])
 
 
-def _changed(before: Floats, after: Floats, alike: Ints, limit: float = _SAME) -> Ints:
-    """The equations whose stiffness differs, beside the greatest of those that are `alike`."""
-    group = np.unique(alike, return_inverse=True)[1]
-    greatest = np.zeros(len(alike))
+def _changed(before: Floats, after: Floats, same_kind: Ints, limit: float = _SAME) -> Ints:
+    """The equations whose stiffness differs by over `limit` of the largest of the `same_kind`."""
+    group = np.unique(same_kind, return_inverse=True)[1]
+    greatest = np.zeros(len(same_kind))
     np.maximum.at(greatest, group, np.maximum(abs(before.diagonal()), abs(after.diagonal())))
     scale = np.sqrt(np.outer(greatest[group], greatest[group]))
     return np.flatnonzero((np.abs(after - before) > limit * scale).any(axis=1))
@@ -158,13 +173,17 @@ def element_matrices(ops: Any, tags: list[int], *, loaded: bool) -> dict[str, An
     area of each member that has the parameter "A"."""
     if not loaded:
         ops.reset()
-    whole = _start_forming(ops)(0.0, 1.0)
+    assembled = _start_forming(ops)(0.0, 1.0)
     stiffness, areas = np.zeros((len(tags), 4 * FREEDOMS, 4 * FREEDOMS)), np.zeros(len(tags))
     for row, tag in enumerate(tags):
         by_node = [ops.nodeDOFs(node) for node in as_list(ops.eleNodes(tag))]
-        places = [FREEDOMS * n + k for n, own in enumerate(by_node) for k in range(len(own))]
+        places = [
+            FREEDOMS * n + k
+            for n, equations_of_node in enumerate(by_node)
+            for k in range(len(equations_of_node))
+        ]
         equations = np.concatenate(by_node)
-        stiffness[row][np.ix_(places, places)] = whole[np.ix_(equations, equations)]
+        stiffness[row][np.ix_(places, places)] = assembled[np.ix_(equations, equations)]
         if re.search("truss|beam", ops.eleType(tag), re.IGNORECASE):
             ops.parameter(_SPARE_TAG + row, "element", tag, "A")
             areas[row] = ops.getParamValue(_SPARE_TAG + row)

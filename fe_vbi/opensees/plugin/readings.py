@@ -26,7 +26,10 @@ _SIZES = {"thickness": (1, 5e-4, 5), "area": (2, 1e-6, 500), "section_modulus": 
 
 @dataclass(eq=False)
 class Reading:
-    """A response is `row`·u + `reacting`·(reactions), and reads `end_forces`."""
+    """A response: `row` · movements + `reacting` · reactions, on the model's own freedoms in SI.
+
+    `end_forces` are the beams' forces that it includes, to which a wheel inside a beam adds.
+    """
 
     point: Floats
     row: Floats
@@ -39,13 +42,13 @@ def read_gauge(model: Surveyed, gauge: ScriptGauge) -> Reading:
     reading = Reading(np.zeros(3), np.zeros(size), np.zeros(size))
     with about(f'Gauge "{gauge.name}"', end="."):
         if gauge.terms:
-            _terms(model, gauge, reading)
+            _read_terms(model, gauge, reading)
         elif gauge.element is None:
-            _node(model, gauge, reading)
+            _read_node(model, gauge, reading)
         elif len(model.elements[gauge.element][1]) == 2:
-            _beam(model, gauge, gauge.element, reading)
+            _read_beam(model, gauge, gauge.element, reading)
         else:
-            _shell(model, gauge, gauge.element, reading)
+            _read_shell(model, gauge, gauge.element, reading)
         if (reading.reacting * model.constraints.diagonal()).any():
             raise InputError(
                 "a constraint shares the reaction of its node. Read the elements there"
@@ -53,15 +56,16 @@ def read_gauge(model: Surveyed, gauge: ScriptGauge) -> Reading:
     return reading
 
 
-def _size(model: Surveyed, gauge: ScriptGauge, key: str) -> float:
+def _size_in_si(model: Surveyed, gauge: ScriptGauge, key: str) -> float:
     power, low, high = _SIZES[key]
     if getattr(gauge, key) is None:
         raise InputError(f"give its {key}")
     size = getattr(gauge, key) * model.length**power
     if not low <= size <= high:
+        exponent = f"^{power}" if power > 1 else ""
         raise InputError(
             f"{key} = {getattr(gauge, key):g} is not plausible. Give it in the model's own unit, "
-            f"{model.bridge.length_unit}{f'^{power}' * (power > 1)}"
+            f"{model.bridge.length_unit}{exponent}"
         )
     return size
 
@@ -71,14 +75,14 @@ def _location(gauge: ScriptGauge) -> Location:
     return Location(point=(0, 0, 0), **keys)
 
 
-def _own_weights(model: Surveyed, nodes: list[int], weights: Floats) -> Floats:
+def _on_model_freedoms(model: Surveyed, nodes: list[int], weights: Floats) -> Floats:
     """Weights (nodes, 6) in our axes, as weights on every freedom of the model."""
     ours = np.zeros((len(model.points), FREEDOMS))
     ours[nodes] = weights
     return model.turn.T @ ours.ravel()
 
 
-def _node(model: Surveyed, gauge: ScriptGauge, reading: Reading) -> None:
+def _read_node(model: Surveyed, gauge: ScriptGauge, reading: Reading) -> None:
     nodes = model.nodes([gauge.node or 0])
     reading.point = model.points[nodes[0]]
     road = Mesh(model.points, alignment=model.alignment)
@@ -86,7 +90,7 @@ def _node(model: Surveyed, gauge: ScriptGauge, reading: Reading) -> None:
     if is_rotation:
         location = location.replace(direction=gauge.direction or "y")
     ours = np.roll(movement_weights(road, location, reading.point), 3 * is_rotation)
-    weights = _own_weights(model, nodes, ours)
+    weights = _on_model_freedoms(model, nodes, ours)
     if is_rotation and not weights.any():
         raise InputError(f"node {gauge.node} has no rotation about that axis")
     if gauge.quantity != "reaction":
@@ -101,13 +105,13 @@ def _add_forces(model: Surveyed, element: int, weights: Floats, reading: Reading
     """Add `weights` (nodes, 6) times the forces on an element's nodes, in SI and our axes."""
     nodes = model.elements[element][1]
     freedoms = model.freedoms(nodes)
-    own = (_own_weights(model, nodes, weights) * model.force_scale)[freedoms]
-    reading.row[freedoms] += own @ model.response(element, "")
+    on_forces = (_on_model_freedoms(model, nodes, weights) * model.force_scale)[freedoms]
+    reading.row[freedoms] += on_forces @ model.response(element, "")
     if len(nodes) == 2:
         reading.end_forces.append(EndForces((nodes[0], nodes[1]), weights))
 
 
-def _beam(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) -> None:
+def _read_beam(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) -> None:
     kind, nodes = model.elements[element]
     ends = model.points[nodes]
     if np.allclose(ends[0], ends[1], rtol=0, atol=1e-6):
@@ -140,15 +144,15 @@ def _beam_factors(model: Surveyed, gauge: ScriptGauge) -> dict[str, float]:
         return {gauge.quantity: 1.0}
     if gauge.quantity == "shear stress":
         gauge.allow_only(*place, "area", why="for a beam's shear stress")
-        return {"shear": 1 / _size(model, gauge, "area")}
+        return {"shear": 1 / _size_in_si(model, gauge, "area")}
     gauge.allow_only(*place, "area", "section_modulus", "face", why="for a beam's stress")
     if not (gauge.area or gauge.section_modulus):
         raise InputError("a beam's stress needs its section_modulus, its area, or both")
     if gauge.face and (gauge.face not in ("top", "bottom") or not gauge.section_modulus):
         raise InputError('the face of a beam is "top" or "bottom", and needs a section_modulus')
-    factors = {"axial force": 1 / _size(model, gauge, "area")} if gauge.area else {}
+    factors = {"axial force": 1 / _size_in_si(model, gauge, "area")} if gauge.area else {}
     if gauge.section_modulus:
-        factors["moment"] = (-1 if gauge.face == "top" else 1) / _size(
+        factors["moment"] = (-1 if gauge.face == "top" else 1) / _size_in_si(
             model, gauge, "section_modulus"
         )
     return factors
@@ -173,13 +177,13 @@ def _is_eccentric(model: Surveyed, element: int, axes: Floats) -> bool:
     freedoms = model.freedoms(nodes)
     stretch, bend = np.zeros((2, 2, FREEDOMS))
     stretch[1, :3], bend[1, 3:] = axes[0], axes[1]
-    pull, moment = (_own_weights(model, nodes, w)[freedoms] for w in (stretch, bend))
+    pull, moment = (_on_model_freedoms(model, nodes, w)[freedoms] for w in (stretch, bend))
     forces = model.force_scale[freedoms] * (model.response(element, "") @ pull)
     lever = 0.05 if model.bridge.gravity else 1e-4  # m: a loaded beam is no longer quite straight
     return bool(abs(moment @ forces) > lever * abs(pull @ forces))
 
 
-def _shell(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) -> None:
+def _read_shell(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) -> None:
     """The mean stress, by the virtual work of the nodal forces in a uniform strain and curvature.
 
     For the tensor S that picks the component, a stretch S·r does the work ∫N:S dA, and the bent
@@ -189,7 +193,7 @@ def _shell(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) 
     if "shell" not in kind.lower() or len(nodes) > 4 or UNITS[gauge.quantity] != "Pa":
         raise InputError(f"the {gauge.quantity} of element {element} ({kind}) is read with terms")
     gauge.allow_only("element", "thickness", "face", "direction", why="for a shell")
-    thickness, cell = _size(model, gauge, "thickness"), padded(np.array([nodes]))
+    thickness, cell = _size_in_si(model, gauge, "thickness"), padded(np.array([nodes]))
     mesh = Mesh(model.points, shells=cell, alignment=model.alignment)
     wanted = stress_reading(mesh, _location(gauge), 0, (0.0, 0.0), 1.0)
     corners = model.points[cell]
@@ -201,7 +205,7 @@ def _shell(model: Surveyed, gauge: ScriptGauge, element: int, reading: Reading) 
     _add_forces(model, element, weights / (thickness * frames.shell_areas(corners)[0]), reading)
 
 
-def _terms(model: Surveyed, gauge: ScriptGauge, reading: Reading) -> None:
+def _read_terms(model: Surveyed, gauge: ScriptGauge, reading: Reading) -> None:
     force, length = model.force, model.length
     in_si = {"Pa": force / length**2, "N": force, "N m": force * length, "m": length}
     in_si |= {"m/m": 1.0, "rad": 1.0}

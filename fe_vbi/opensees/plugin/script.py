@@ -10,7 +10,7 @@ from typing import Any
 
 from fe_vbi.errors import InputError, about
 from fe_vbi.inputs import choose
-from fe_vbi.opensees.child import last_words, printed_so_far
+from fe_vbi.opensees.child import printed_so_far, stderr_tail
 from fe_vbi.opensees.plugin.fork import on_a_copy
 from fe_vbi.opensees.plugin.gauges import Instruments
 from fe_vbi.opensees.plugin.journal import Journal
@@ -42,15 +42,15 @@ def survey_script(
                 "it must define the variables deck (node tags) and gauges (dicts), unless the "
                 "project gives bridge.deck and bridge.gauges"
             )
-        found = Instruments(
+        instruments = Instruments(
             **{key: variables[key] for key in ("deck", "gauges") if key in variables}
         )
-        by_name = {gauge.name: gauge for gauge in found.gauges}
+        by_name = {gauge.name: gauge for gauge in instruments.gauges}
         names = [choose(name, by_name, "gauge") for name in wanted]
-        chosen = found.replace(gauges=[by_name[name] for name in dict.fromkeys(names)])
-        asked = {"instruments": chosen.model_dump(exclude_unset=True), "names": names}
-        asked["printed"] = printed
-        return survey(ops, chosen.reads, sections=sections, loaded=loaded, copying=copying) | asked
+        chosen = instruments.replace(gauges=[by_name[name] for name in dict.fromkeys(names)])
+        reply = {"instruments": chosen.model_dump(exclude_unset=True), "names": names}
+        reply["printed"] = printed
+        return survey(ops, chosen.reads, sections=sections, loaded=loaded, copying=copying) | reply
 
 
 def _run(path: Path) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def _run(path: Path) -> dict[str, Any]:
         line = frames[-1].lineno if frames else getattr(error, "lineno", None)
         cause = traceback.format_exception_only(error)[-1].strip()
         raise InputError(
-            f"{path}{f', line {line}' if line else ''}: {cause}{_said(error)}"
+            f"{path}{f', line {line}' if line else ''}: {cause}{_opensees_message(error)}"
         ) from None
 
 
@@ -79,9 +79,9 @@ def _variables_at_exit(stop: SystemExit, path: Path) -> dict[str, Any]:
     return next(frame.f_globals for frame in frames if frame.f_code.co_filename == str(path))
 
 
-def _said(error: BaseException) -> str:
+def _opensees_message(error: BaseException) -> str:
     """What OpenSees printed, since its own exception says only to look there."""
     if type(error).__name__ != "OpenSeesError":
         return ""
-    with open(2, "rb", closefd=False) as chatter:
-        return f".{last_words(chatter)}"
+    with open(2, "rb", closefd=False) as stderr:
+        return f".{stderr_tail(stderr)}"

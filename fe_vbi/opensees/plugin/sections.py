@@ -104,7 +104,7 @@ def _member(axial_rigidity: float, area: float) -> BeamSection:
 
 
 def _moduli(model: Surveyed, gauges: Sequence[ScriptGauge], rigidity: Floats, up: Floats) -> Floats:
-    """A gauge's section modulus serves for each beam with the same EA and EI. The least prevails.
+    """Each beam's section modulus, in m³: the least of any gauge on a beam of the same EA and EI.
 
     `rigidity` (members, 12, 12) is each one's stiffness times its length.
     """
@@ -114,7 +114,7 @@ def _moduli(model: Surveyed, gauges: Sequence[ScriptGauge], rigidity: Floats, up
     moduli = np.full(len(section), np.inf)
     for gauge in sorted(gauges, key=lambda gauge: -(gauge.section_modulus or 0)):
         if gauge.section_modulus and gauge.element is not None:
-            own = section[model.member_tags.index(gauge.element)]
-            same = np.isclose(section, own, rtol=1e-4, atol=0).all(axis=1) & (up[:, 2] == 1)
+            gauged = section[model.member_tags.index(gauge.element)]
+            same = np.isclose(section, gauged, rtol=1e-4, atol=0).all(axis=1) & (up[:, 2] == 1)
             moduli[same] = (-1 if gauge.face == "top" else 1) * gauge.section_modulus
     return moduli * model.length**3

@@ -12,7 +12,7 @@ from scipy import sparse
 from fe_vbi import progress
 from fe_vbi.arrays import Ints
 from fe_vbi.basis import Alignment, Response
-from fe_vbi.bridge.gauge import Gauge, Movement
+from fe_vbi.bridge.gauge import Gauge, movements_of
 from fe_vbi.bridge.imported.deck import cells_between, check_deck
 from fe_vbi.bridge.imported.loading import loading
 from fe_vbi.bridge.imported.route import road_line
@@ -44,7 +44,7 @@ def script_structure(
     *,
     sections: bool,
 ) -> Structure:
-    """Run the script. Finding the `sections` of its elements takes several times as long."""
+    """The structure that the script builds. Finding its `sections` takes several times as long."""
     for location in locations:
         if location.gauge is None:
             raise InputError(
@@ -52,23 +52,23 @@ def script_structure(
                 'gauges, as gauge = "midspan".'
             )
     wanted = [location.gauge or "" for location in locations]
-    found = run_script(path, given, wanted, sections=sections, loaded=bridge.gravity)
-    if found["printed"]:
+    reply = run_script(path, given, wanted, sections=sections, loaded=bridge.gravity)
+    if reply["printed"]:
         warn(
             f"OpenSees printed this while {path.name} ran. Check that the model is what was "
-            f"meant, since OpenSees leaves out what it cannot use:\n  {found['printed']}"
+            f"meant, since OpenSees leaves out what it cannot use:\n  {reply['printed']}"
         )
-    instruments = Instruments(**found["instruments"])
+    instruments = Instruments(**reply["instruments"])
     by_name = {gauge.name: gauge for gauge in instruments.gauges}
     gauges = []
-    for location, name in zip(locations, found["names"], strict=True):
+    for location, name in zip(locations, reply["names"], strict=True):
         if (quantity := by_name[name].quantity) != location.quantity:
             raise InputError(
                 f'Detail "{location.name}": its gauge reads a {quantity}, not a '
                 f'{location.quantity}. Add quantity = "{quantity}" if that is meant.'
             )
         gauges.append(by_name[name].replace(name=location.name))
-    return _structure(Surveyed(found, bridge), instruments.deck, gauges, sections)
+    return _structure(Surveyed(reply, bridge), instruments.deck, gauges, sections)
 
 
 def run_script(
@@ -104,12 +104,12 @@ class LiveBridge(OpenSeesBridge):
 def _live_structure(bridge: LiveBridge, *, sections: bool) -> Structure:
     instruments = bridge.instruments
     with progress.step("Reading the OpenSees model"):
-        found = on_a_copy(
+        reply = on_a_copy(
             partial(
                 survey, load_opensees(), instruments.reads, sections=sections, loaded=bridge.gravity
             )
         )
-    return _structure(Surveyed(found, bridge), instruments.deck, instruments.gauges, sections)
+    return _structure(Surveyed(reply, bridge), instruments.deck, instruments.gauges, sections)
 
 
 def _structure(
@@ -133,12 +133,7 @@ def _structure(
     own_motion, converted = motion @ model.turn, []
     for gauge, reading, added in zip(gauges, readings, direct.T, strict=True):
         # R = K u − f: a load that bears on a held freedom goes straight into its support.
-        row = (model.turn @ (reading.row + model.stiffness @ reading.reacting)).reshape(
-            -1, FREEDOMS
-        )
-        moved = tuple(
-            Movement(node, row[node]) for node in np.flatnonzero(row.any(axis=1)).tolist()
-        )
+        moved = movements_of(model.turn @ (reading.row + model.stiffness @ reading.reacting))
         response = Response(gauge.name, UNITS[gauge.quantity], tuple(reading.point.tolist()))
         converted.append(Gauge(response, moved, added + own_motion @ reading.reacting))
     assembly = Assembly(mesh, _system(model, own_motion), model.turned_stiffness)
@@ -183,7 +178,7 @@ def _deck_cells(model: Surveyed, mesh: Mesh, deck: Sequence[Sequence[int]]) -> I
     with about("deck", end="."):
         cells = [model.nodes(cell) for cell in deck]
     if len(cells[0]) > 1:
-        return np.array([cell + cell[-1:] * (len(cell) == 3) for cell in cells])
+        return np.array([[*cell, cell[-1]] if len(cell) == 3 else cell for cell in cells])
     nodes = np.unique(cells)
     shells = mesh.shells[np.isin(mesh.shells, nodes).all(axis=1)]
     if np.isin(nodes, shells).all():

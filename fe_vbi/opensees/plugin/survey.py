@@ -19,7 +19,7 @@ import numpy as np
 from fe_vbi.bridge.mesh import FREEDOMS, check_size
 from fe_vbi.errors import InputError, SolverError
 from fe_vbi.opensees.plugin import piece
-from fe_vbi.opensees.plugin.fork import Job, on_a_copy, shed_memory
+from fe_vbi.opensees.plugin.fork import Job, on_a_copy, trim_heap
 
 _NODES_IN_A_PIECE = 70
 _KINDS_OF_NODE = {(2, 2), (2, 3), (3, 3), (3, 6)}
@@ -63,7 +63,7 @@ def survey(
     results = _nodes(ops, tags)
     results["elements"] = [(tag, ops.eleType(tag), nodes) for tag, nodes in elements.items()]
     index = {tag: i for i, tag in enumerate(tags)}
-    results["held"] = _release(ops, index)
+    results["held"] = _remove_supports_and_loads(ops, index)
     tied = {tag: [tag, *ops.getRetainedNodes(tag)] for tag in set(ops.getConstrainedNodes())}
     items = [
         _Item(kind, tag, tuple(nodes), results["coordinates"][index[nodes[-1]]].tolist())
@@ -91,7 +91,7 @@ def survey(
 
     try:
         for apart in _sharing_no_node(items) if sections else ():
-            results = _joined(results, in_pieces(apart, _NODES_IN_A_PIECE, own_matrices))
+            results = _merged(results, in_pieces(apart, _NODES_IN_A_PIECE, own_matrices))
         if gauged:
             results |= in_pieces(gauged, 0, responses)
         return results | in_pieces(items, _NODES_IN_A_PIECE, matrices)
@@ -121,7 +121,7 @@ def _nodes(ops: Any, tags: list[int]) -> dict[str, Any]:
     return {"tags": np.array(tags), "coordinates": coordinates, "kinds": kinds, "node mass": mass}
 
 
-def _release(ops: Any, index: dict[int, int]) -> Any:
+def _remove_supports_and_loads(ops: Any, index: dict[int, int]) -> Any:
     """Which freedoms (nodes, 6) are fixed. Supports, loads and analyses are taken off the model."""
 
     def fixed() -> set[tuple[int, int]]:
@@ -166,9 +166,9 @@ def _in_pieces(
     most_nodes: int,
     job: _OnPiece,
 ) -> dict[str, Any]:
-    """The results of `job` on pieces that together hold each wanted item once, joined up.
+    """The merged results of `job` on pieces that together hold each wanted item once.
 
-    Of the model, only the last piece is left.
+    It cuts the model down, and leaves only the last piece.
     """
     kept = {(item.kind, item.tag) for item in wanted}
     nodes = {node for item in wanted for node in item.nodes}
@@ -179,16 +179,16 @@ def _in_pieces(
         ops.remove("node", node)
     if len(wanted) == 1 or len(nodes) <= most_nodes:
         return job(wanted)
-    shed_memory()
+    trim_heap()
     centres = np.array([item.centre for item in wanted])
     order = np.argsort(centres[:, np.ptp(centres, axis=0).argmax()], kind="stable")
     one, other = (
         partial(_in_pieces, ops, copying, wanted, [wanted[i] for i in half], most_nodes, job)
         for half in np.array_split(order, 2)
     )
-    return _joined(copying(one), other())
+    return _merged(copying(one), other())
 
 
-def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+def _merged(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     shared = first.keys() & second.keys()
     return first | second | {key: np.concatenate([first[key], second[key]]) for key in shared}

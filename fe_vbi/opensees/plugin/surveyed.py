@@ -27,8 +27,9 @@ class OpenSeesBridge(ImportedBridge):
     force_unit: Annotated[str, unit_of("N")]
     """The model's unit of force, such as "N", "kN" or "kip". Its unit of time is the second."""
     gravity: bool = False
-    """Take the stiffness in the state in which the script ends, after its dead-load analysis.
-    Cables stiffen and arches soften under that load. By default the model is taken unloaded."""
+    """Whether to take the stiffness in the state in which the script ends, after its dead-load
+    analysis. Cables stiffen and arches soften under that load. By default the model is taken
+    unloaded."""
 
     @model_validator(mode="after")
     def _one_eigen_route(self) -> Self:
@@ -38,30 +39,33 @@ class OpenSeesBridge(ImportedBridge):
 
 
 class Surveyed:
-    """Matrices are in SI but on the model's own freedoms, six places to a node, which `turn`
-    takes to our axes. Nodes are known by index, and elements by tag."""
+    """A user's model, from the `reply` of its survey. Nodes go by index, and elements by tag.
 
-    def __init__(self, found: dict[str, Any], bridge: OpenSeesBridge) -> None:
-        self._found, self.bridge = found, bridge
+    Matrices are in SI but on the model's own freedoms, six places to a node. `turn` takes those to
+    our axes.
+    """
+
+    def __init__(self, reply: dict[str, Any], bridge: OpenSeesBridge) -> None:
+        self._reply, self.bridge = reply, bridge
         self.length = unit_factor(bridge.length_unit, "m")
         self.force = unit_factor(bridge.force_unit, "N")
-        self.points: Floats = bridge.to_bridge(found["coordinates"])
+        self.points: Floats = bridge.to_bridge(reply["coordinates"])
         self.alignment = bridge.arc
         """The road's line. It is set again once the deck is known."""
-        self.held: Bools = found["held"].ravel()
-        self.is_deformed: bool = found["deformed"]
-        self.is_prestressed = bool(len(found["prestressed"]))
+        self.held: Bools = reply["held"].ravel()
+        self.is_deformed: bool = reply["deformed"]
+        self.is_prestressed = bool(len(reply["prestressed"]))
         """Whether an analysis changed a stiffness that is nonetheless taken unloaded."""
-        self.tags: Ints = found["tags"]
-        self.one_sided: Ints = np.unique(found["one-sided"])
+        self.tags: Ints = reply["tags"]
+        self.one_sided: Ints = np.unique(reply["one-sided"])
         """The nodes whose stiffness depends on which way they move."""
-        self.nonlinear_dashpots: Ints = np.unique(found["nonlinear dashpots"])
+        self.nonlinear_dashpots: Ints = np.unique(reply["nonlinear dashpots"])
         """The nodes whose damping depends on their velocity, and so is left out."""
-        self._index = {tag: index for index, tag in enumerate(found["tags"].tolist())}
+        self._index = {tag: index for index, tag in enumerate(reply["tags"].tolist())}
         self.elements: dict[int, tuple[str, list[int]]] = {
-            tag: (kind, self.nodes(nodes)) for tag, kind, nodes in found["elements"]
+            tag: (kind, self.nodes(nodes)) for tag, kind, nodes in reply["elements"]
         }
-        dimensions, count = found["kinds"].T[:, :, None]
+        dimensions, count = reply["kinds"].T[:, :, None]
         if (dimensions == 2).any() and "z" in (bridge.up[-1], bridge.along[-1]):
             raise InputError('A model in two dimensions has no z axis: set up = "y".')
         own = np.arange(FREEDOMS)
@@ -72,7 +76,7 @@ class Surveyed:
         self.scale: Floats = np.where(self._component < 3, self.length, 1.0)
         """SI units in one of the model's, for the movement of each freedom."""
         self.force_scale: Floats = self.force * self.length / self.scale
-        """Likewise for the force on it."""
+        """SI units in one of the model's, for the force or moment on each freedom."""
 
     def nodes(self, tags: Sequence[int]) -> list[int]:
         try:
@@ -81,14 +85,14 @@ class Surveyed:
             raise InputError(f"node {missing.args[0]} is not in the model") from None
 
     def freedoms(self, nodes: Sequence[int]) -> Ints:
-        """Those that the nodes have, in OpenSees's order."""
+        """The freedoms that these nodes have, in OpenSees's order."""
         places = freedoms_of(np.array(nodes))
         return places[self.exists[places]]
 
     def response(self, element: int, name: str) -> Floats:
         """(components, the element's freedoms): in the model's units, for SI movements."""
         freedoms = self.freedoms(self.elements[element][1])
-        return self._found[f"read {element} {name}"] / self.scale[freedoms]
+        return self._reply[f"read {element} {name}"] / self.scale[freedoms]
 
     @cached_property
     def turn(self) -> sparse.csr_array:
@@ -114,12 +118,12 @@ class Surveyed:
     @cached_property
     def mass(self) -> sparse.csr_array:
         return self._in_si(
-            self._matrix("mass") + sparse.diags_array(self._found["node mass"].ravel())
+            self._matrix("mass") + sparse.diags_array(self._reply["node mass"].ravel())
         )
 
     @cached_property
     def damping(self) -> sparse.csr_array:
-        """That of its elements' materials."""
+        """The damping matrix of the elements' materials."""
         return self._in_si(self._matrix("damping"))
 
     @cached_property
@@ -128,7 +132,7 @@ class Surveyed:
         return self._in_si(self._matrix("constraints"))
 
     def _matrix(self, name: str) -> sparse.csr_array:
-        rows, columns, values = self._found[name].T
+        rows, columns, values = self._reply[name].T
         size = (len(self.exists), len(self.exists))
         return sparse.csr_array((values, (rows.astype(int), columns.astype(int))), shape=size)
 
@@ -174,12 +178,12 @@ class Surveyed:
         return self.force * self.length * to_local @ own @ to_local.mT
 
     def areas(self, tags: Sequence[int]) -> Floats:
-        """Those of members in m², or zero where OpenSees does not give one."""
+        """The area of each of these members in m², or zero where OpenSees does not give one."""
         return self._surveyed("element area", tags, ()) * self.length**2
 
     def _surveyed(self, name: str, tags: Sequence[int], shape: tuple[int, ...]) -> Floats:
         by_tag = dict(
-            zip(self._found.get("element tag", ()), self._found.get(name, ()), strict=True)
+            zip(self._reply.get("element tag", ()), self._reply.get(name, ()), strict=True)
         )
         return np.array([by_tag.get(tag, np.zeros(shape)) for tag in tags]).reshape(-1, *shape)
 

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fe_vbi.errors import InputError, SolverError
-from fe_vbi.opensees.child import last_words
+from fe_vbi.opensees.child import stderr_tail
 
 _WHOLE = re.compile(r"[-+]?\d+")
 _REAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 # These only write files or draw, and change nothing in the model.
-_PASSED_OVER = [
+_IGNORED_COMMANDS = [
     "recorder",
     "record",
     "print",
@@ -96,13 +96,14 @@ class _Commands:
         of_tcl = set(tcl.splitlist(tcl.eval("info commands"))) - {"load"}
         for name in dir(ops):
             if callable(getattr(ops, name)) and name[0].islower() and name not in of_tcl:
-                tcl.createcommand(name, partial(self._obey, name))
-        for name in _PASSED_OVER:
+                tcl.createcommand(name, partial(self._call, name))
+        for name in _IGNORED_COMMANDS:
             tcl.createcommand(name, lambda *_: "")
         tcl.eval(_SET_UP)
 
-    def _obey(self, name: str, *words: str) -> str:
-        # Most scripts end with a wipe, to close their files. It waits for another command.
+    def _call(self, name: str, *words: str) -> str:
+        # Most scripts end with a wipe, to close their files. So a wipe is put off until the
+        # next command, and the last one is never made.
         if self._wipe_is_due and name != "wipeAnalysis":
             self.ops.wipe()
         self._wipe_is_due = name == "wipe" or (self._wipe_is_due and name == "wipeAnalysis")
@@ -117,12 +118,14 @@ class _Commands:
             words, body = (words[:-1], words[-1]) if has_body else (words, "")
             words += self._torsion(words) if name == "section" else ()
         try:
-            rewrite = {"pattern": self._pattern, "element": self._element}.get(name, self._flat)
+            rewrite = {"pattern": self._pattern, "element": self._element}.get(
+                name, self._flattened
+            )
             result = getattr(self.ops, name)(*rewrite(words))
         except Exception:
-            with open(2, "rb", closefd=False) as chatter:
+            with open(2, "rb", closefd=False) as stderr:
                 self.failure = (
-                    f"OpenSees refused {' '.join([name, *words])[:200]}.{last_words(chatter)}"
+                    f"OpenSees refused {' '.join([name, *words])[:200]}.{stderr_tail(stderr)}"
                 )
             raise
         if body:
@@ -131,7 +134,8 @@ class _Commands:
         return " ".join(map(str, values))
 
     def _torsion(self, words: tuple[str, ...]) -> tuple[str, ...]:
-        """Older releases let a fibre section go without, and a force-based beam was then rigid."""
+        """The words to add to a fibre section that has no torsion. Older releases took it as
+        rigid."""
         if {"-GJ", "-torsion"} & set(words) or max(self.ops.getNDM()) < 3:
             return ()
         print(
@@ -141,7 +145,7 @@ class _Commands:
         )
         return ("-GJ", "1e14")
 
-    def _flat(self, words: tuple[str, ...]) -> list[Any]:
+    def _flattened(self, words: tuple[str, ...]) -> list[Any]:
         """A list in braces stands for its numbers. A file's name may have a space in it too."""
         flat: list[Any] = []
         for word in words:
@@ -156,20 +160,21 @@ class _Commands:
         """The tag of a time series, which Tcl may describe in place."""
         if _WHOLE.fullmatch(typed):
             return int(typed)
-        kind, *options = self._flat(self.tcl.splitlist(typed))
+        kind, *options = self._flattened(self.tcl.splitlist(typed))
         self.ops.timeSeries(kind, tag := next(self._tags), *options)
         return tag
 
     def _pattern(self, words: tuple[str, ...]) -> list[Any]:
         series = [k + 1 for k, word in enumerate(words) if word in ("-accel", "-vel", "-disp")]
-        series += [2] * (words[0] == "Plain")
-        return self._flat(
+        if words[0] == "Plain":
+            series.append(2)
+        return self._flattened(
             tuple(str(self._series(w)) if k in series else w for k, w in enumerate(words))
         )
 
     def _element(self, words: tuple[str, ...]) -> list[Any]:
         """OpenSeesPy wants a beam's integration defined apart, where Tcl describes it in place."""
-        flat = self._flat(words)
+        flat = self._flattened(words)
         kind, head, rest = flat[0], flat[1:4], flat[4:]
         if kind == "beamWithHinges":
             return self._hinged(head, rest)
@@ -179,22 +184,22 @@ class _Commands:
         end = next(
             (k for k, w in enumerate(rest) if re.match("-(?!sections)[a-zA-Z]", str(w))), len(rest)
         )
-        own, options = rest[:end], rest[end:]
+        arguments_given, options = rest[:end], rest[end:]
         if "-integration" in options:
             at = options.index("-integration")
             rule, options[at : at + 2] = options[at + 1], []
-        if isinstance(own[1], str) and own[1] != "-sections":
-            transformation, rule, *arguments = own
-        elif len(own) == 2:
-            return [kind, *head, *own, *options]
+        if isinstance(arguments_given[1], str) and arguments_given[1] != "-sections":
+            transformation, rule, *arguments = arguments_given
+        elif len(arguments_given) == 2:
+            return [kind, *head, *arguments_given, *options]
         else:
-            points, *sections, transformation = own
+            points, *sections, transformation = arguments_given
             arguments = [points, *sections[1:]] if sections[1:] else [sections[0], points]
         self.ops.beamIntegration(rule, tag := next(self._tags), *arguments)
         return [kind, *head, transformation, tag, *options]
 
     def _hinged(self, head: list[Any], rest: list[Any]) -> list[Any]:
-        """Two hinges, and the constants of an elastic section between them."""
+        """A beamWithHinges as a forceBeamColumn: two hinges with an elastic section between."""
         end = next((k for k, word in enumerate(rest) if isinstance(word, str)), len(rest))
         *constants, transformation = rest[4:end]
         self.ops.section("Elastic", section := next(self._tags), *constants)
