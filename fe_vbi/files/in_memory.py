@@ -18,11 +18,11 @@ import numpy as np
 from fe_vbi.road import Profile
 
 _PREFIX = "fe_vbi-in-memory-"
-_ENDLESS_ROAD = (-1000.0, 2000.0)  # m: the stretch that is taken of a periodic profile
+_PERIODIC_STRETCH = (-1000.0, 2000.0)  # m: the stretch that is taken of a periodic profile
 
 
-def stands_in(path: Path) -> bool:
-    """Whether this is one of the scratch files."""
+def is_scratch_file(path: Path) -> bool:
+    """Whether the file stands for a road or a mesh that was given in memory."""
     return path.parent.name.startswith(_PREFIX)
 
 
@@ -30,7 +30,7 @@ def road_as_file(profile: Profile) -> Path:
     """A table of the profile's stations and heights, with its features."""
     x = profile.x
     if profile.periodic:
-        first, last = np.round((np.array(_ENDLESS_ROAD) - x[0]) / profile.spacing)
+        first, last = np.round((np.array(_PERIODIC_STRETCH) - x[0]) / profile.spacing)
         x = x[0] + profile.spacing * np.arange(first, last + 1)
     parts = (profile, *profile.features)
     x = np.unique(np.concatenate([x, *(part.x for part in profile.features)]).round(9))

@@ -1,1 +1,1 @@
-"""The project file."""
+"""The tables of a project file, and reading and writing that file."""

@@ -46,10 +46,10 @@ def bridge_table(table: Any) -> BridgeTable:
     keys = dict(table)
     typed = keys.pop(next((key for key in keys if key.casefold() == "type"), "type"), "girder")
     try:
-        kind = choose(typed, BRIDGE_TYPES, "type of bridge")
+        bridge_type = choose(typed, BRIDGE_TYPES, "type of bridge")
     except InputError as error:
         raise TableError([(("type",), f": {error}.")]) from None
-    return BRIDGE_TYPES[kind](type=kind, **keys)
+    return BRIDGE_TYPES[bridge_type](type=bridge_type, **keys)
 
 
 Bridge = Annotated[SerializeAsAny[BridgeTable], BeforeValidator(bridge_table)]

@@ -21,7 +21,7 @@ from fe_vbi.project.changes import parse_key
 from fe_vbi.project.vehicle import VehicleDescription
 
 _Frequency = Annotated[float, Measure("Hz", 0.05, 1000, "3.6 Hz")]
-_Error = Annotated[float, Measure("", 1e-5, 0.5, "2 %")]
+_RelativeError = Annotated[float, Measure("", 1e-5, 0.5, "2 %")]
 _Quantity = str | float  # in the unit of whichever key or gauge it is for
 _Flag = Annotated[bool, Field(strict=True)]
 
@@ -32,14 +32,15 @@ class Varied(Table):
     key: Annotated[tuple[str, ...], Field(min_length=1), OneOrMore]
     """A dotted key of [bridge], such as "bridge.deck.E" or "bridge.bearings[1].z"; or a list."""
     start: _Quantity | None = None
-    """Where the fit begins: by default the project's value. A "fixed" bearing needs one."""
+    """The value at which the fit begins, in the key's own unit. By default the project's value. A
+    "fixed" bearing has none, and so needs this."""
     low: _Quantity | None = None
-    """The least value that is believable. By default a thousandth of the start."""
+    """The lowest value that the fit may give. By default a thousandth of `start`."""
     high: _Quantity | None = None
-    """The greatest value that is believable. By default a thousand times the start."""
+    """The highest value that the fit may give. By default a thousand times `start`."""
 
     @model_validator(mode="after")
-    def _is_of_the_bridge(self) -> Self:
+    def _keys_belong_to_the_bridge(self) -> Self:
         for key in self.key:
             if key.partition(".")[0].strip().casefold() != "bridge":
                 raise InputError(f'"{key}" is no key of [bridge]. Write it like "bridge.deck.E"')
@@ -51,11 +52,13 @@ class MeasuredMode(Table):
     """A measured frequency, with its shape or its number to say which mode it is."""
 
     frequency: _Frequency
-    """As measured."""
+    """The measured natural frequency, Hz."""
     shape: Annotated[dict[str, float], Field(min_length=2)] | None = None
-    """Its amplitude at each gauge, by name, to any scale: { d1 = 1.0, d2 = -0.4 }."""
+    """The mode's amplitude at each gauge, by the gauge's name and to any scale: { d1 = 1.0, d2 =
+    -0.4 }."""
     number: Annotated[int, Field(ge=1, le=1000, strict=True)] | None = None
-    """The model's mode, counted from 1. By default, the one whose shape is most alike."""
+    """Which of the model's modes it is, counted from 1. By default the one whose shape is most like
+    `shape`."""
 
     @model_validator(mode="after")
     def _can_be_paired(self) -> Self:
@@ -70,29 +73,30 @@ class PlacedVehicle(Table):
     """A weighed vehicle and its lane."""
 
     vehicle: VehicleDescription
-    """As in [traffic]. Only its wheels' static loads and places are used."""
+    """The vehicle, given as in [traffic]. Only its wheels' static loads and positions are used."""
     lane_centre: Annotated[float, Measure("m", -1000, 1000, "2.75 m")] | None = None
-    """The y of the vehicle's centre line. A beam needs none."""
+    """The y of the vehicle's centre line, m. A beam needs none."""
     direction: Literal[1, -1] = 1
-    """1 if it faces +x, -1 if it faces −x."""
+    """The way that the vehicle faces: 1 towards +x, the default, or -1 towards −x."""
 
 
 class OtherVehicle(PlacedVehicle):
     """A further vehicle of a load test, which keeps its place beside or behind the first."""
 
     offset: Position = 0.0
-    """The x of its front axle less that of the first vehicle's."""
+    """How far its front axle is from the first vehicle's, along +x, m. By default 0: side by
+    side."""
 
 
 class LoadTest(GaugeOptions, PlacedVehicle):
     """Gauges read under known vehicles: typed `readings`, or a `file` by position or by time."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
-    """What results call it. By default "test 1" and so on."""
+    """The test's name in the results. By default "test 1" and so on."""
     others: Annotated[tuple[OtherVehicle, ...], Field(max_length=100)] = ()
     """More vehicles on the bridge at the same time."""
     x: Annotated[tuple[Position, ...], OneOrMore] = ()
-    """Where the front axle stood for the `readings`: one place, or a list."""
+    """The x of the front axle for each of the `readings`, m: one position, or a list."""
     readings: dict[str, Annotated[tuple[_Quantity, ...], OneOrMore]] | None = None
     """For each gauge, its change from the empty bridge at each x: { d1 = "-4.2 mm" }."""
     file: ProjectPath | None = None
@@ -104,25 +108,28 @@ class LoadTest(GaugeOptions, PlacedVehicle):
     position_column: ColumnName | None = None
     """The column of the front axle's x. By default one headed so, if there is no `speed`."""
     speed: Speed | None = None
-    """For a file by time: the vehicle's steady speed. It is refined unless `entry` is given."""
+    """For a file by time: the vehicle's steady speed, m/s. The fit refines it unless `entry` is
+    given."""
     entry: Annotated[float, Measure("s", -1e6, 1e6, "4.2 s")] | None = None
-    """When the front axle reached the deck, after the first reading. By default it is fitted."""
+    """The time from the first reading until the front axle reached the deck, s. By default it is
+    fitted."""
     downward_positive: _Flag = False
-    """Whether its deflections are positive downwards. By default they are positive upwards."""
-    error: _Error | None = None
-    """A reading's standard deviation, as a share of the test's largest. By default it is found
-    from the scatter about the fit."""
+    """Whether the measured deflections are positive downwards. By default they are positive
+    upwards."""
+    error: _RelativeError | None = None
+    """A reading's standard deviation, as a share of the test's largest reading. By default it is
+    found from the scatter about the fit."""
     E: Annotated[float, Measure("Pa", 1e9, 1e12, "200 GPa")] = 200e9
-    """Young's modulus at the strain gauges. By default the bridge's own `steel.E`, `deck.E` or
+    """Young's modulus at the strain gauges, Pa. By default the bridge's own `steel.E`, `deck.E` or
     `E`, as it is fitted, and otherwise 200 GPa."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.file is None) == (not self.readings):
             raise InputError("give either readings with x, or a file")
-        of_a_file = {"columns", "unit", "position_column", "speed", "entry"}
-        of_a_file |= GaugeOptions.model_fields.keys() - {"E"}
-        if unused := sorted(self.model_fields_set & ({"x"} if self.file else of_a_file)):
+        file_keys = {"columns", "unit", "position_column", "speed", "entry"}
+        file_keys |= GaugeOptions.model_fields.keys() - {"E"}
+        if unused := sorted(self.model_fields_set & ({"x"} if self.file else file_keys)):
             raise InputError(
                 f"{unused[0]} has no meaning with {'a file' if self.file else 'readings'}"
             )
@@ -153,12 +160,14 @@ class Calibration(Table):
     ]
     """The keys to fit, such as "bridge.deck.E". Each may be a table, with limits."""
     frequencies: Annotated[tuple[_Frequency, ...], Field(max_length=200), OneOrMore] = ()
-    """Of the bridge's lowest modes, with none left out. Give any others under `modes`."""
+    """The measured frequencies of the bridge's lowest modes, Hz, with none left out. Give any
+    others under `modes`."""
     modes: Annotated[tuple[MeasuredMode, ...], Field(max_length=200), OneOrMore] = ()
-    """Frequencies with their shapes or their numbers."""
-    frequency_error: _Error | None = None
-    """A frequency's standard deviation, as a share of it. By default it is found from the scatter
-    about the fit, or taken as 2 % where there are too few frequencies for that."""
+    """Measured frequencies, each with its mode shape or its mode number."""
+    frequency_error: _RelativeError | None = None
+    """A measured frequency's standard deviation, as a share of that frequency. By default it is
+    found from the scatter about the fit, or taken as 2 % where there are too few frequencies for
+    that."""
     load_tests: Annotated[tuple[LoadTest, ...], Field(max_length=500), OneOrMore] = ()
     """Static readings and records under known vehicles."""
     gauges: Annotated[tuple[Location, ...], Field(max_length=2000), OneOrMore] = ()

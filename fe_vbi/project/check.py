@@ -41,7 +41,7 @@ Codes = Annotated[
     BeforeValidator(lambda typed: [typed] if isinstance(typed, str) else typed),
     Field(min_length=1),
 ]
-Several = Field(min_length=2, max_length=500)
+_TWO_OR_MORE = Field(min_length=2, max_length=500)
 
 
 def _file_table(typed: Any) -> Any:
@@ -61,22 +61,25 @@ class CheckDetail(Table):
     name: str
     """The name of one of the project's details."""
     aashto_category: Category | None = None
-    """Its curve under the US codes, in place of its own category."""
+    """The detail's S-N curve under the US codes. By default its own category."""
     eurocode_category: Category | None = None
-    """Its curve under the Eurocode, in place of its own category."""
+    """The detail's S-N curve under the Eurocode. By default its own category."""
     member: Annotated[str, one_of(*MEMBERS)] | None = None
-    """The kind of member, for the cycles of a passage. By default a girder, or transverse for a
-    cross-frame."""
+    """The kind of member that the detail is on, which sets the cycles of one passage. By default a
+    girder, or a transverse member for a cross-frame."""
     distribution_factor: DistributionFactor | None = None
-    """The share of one truck that its girder carries, for this detail alone."""
+    """The share of one truck that this detail's girder carries. By default as for the other
+    details."""
     allowable_ranges: Allowables | None = None
-    """For the Standard Specifications: the ranges at 100,000, 500,000, 2,000,000 and over
-    2,000,000 cycles, as for a load path that is not redundant."""
+    """For the Standard Specifications: the allowable stress ranges at 100,000, 500,000, 2,000,000
+    and over 2,000,000 cycles, Pa. They replace those of the category, as a load path that is not
+    redundant needs."""
     flange: str | None = None
     """For a stud under the Eurocode: the name of the detail in the flange that it stands on, if
     that flange is ever in tension. The two are then also checked together."""
     tension_stiffening: TensionStiffening | None = None
-    """For a reinforcing bar whose stress is that of the cracked section. By default none."""
+    """The correction for tension stiffening of a reinforcing bar whose stress is that of the
+    cracked section. By default none."""
     bend: Annotated[float, Measure("", 1, 1000, "15")] | None = None
     """For a bent reinforcing bar: the mandrel's diameter over the bar's. By default straight."""
 
@@ -85,29 +88,35 @@ class Check(Table):
     """Design-code checks. Every key may be left out."""
 
     codes: Codes | None = None
-    """By default, each code for which a detail has a category; all of them for a user's curve.
-    "AASHTO MBE" is among them only if `mbe` is given, and is the only one for a [record]."""
+    """The design codes to apply. By default, each code for which a detail has a category, and all
+    of them for a user's own curve. "AASHTO MBE" is among them only if `mbe` is given, and is the
+    only one for a [record]."""
     trucks_per_day: Annotated[float, Measure("", 1e-4, 1e6, "2000")] | None = None
-    """The ADTT in one direction. By default the project's."""
+    """The average daily truck traffic (ADTT) in one direction. By default the project's."""
     truck_lanes: Annotated[int, Field(ge=1, le=20, strict=True)] | None = None
-    """The lanes that those trucks share, for LRFD's fraction p. By default p is the share of the
-    project's busiest lane, which is 1 for a single vehicle."""
+    """The number of lanes that the trucks share, which sets LRFD's single-lane fraction p. By
+    default p is the share of the project's busiest lane, which is 1 for a single vehicle."""
     lane_shares: Annotated[tuple[Ratio, ...], Field(min_length=1)] = (1.0, 0.85, 0.80)
-    """The fraction p in the busiest lane, for one, two and more lanes."""
+    """LRFD's fraction p of the trucks in the busiest lane, for one, two and more lanes. By default
+    1, 0.85 and 0.80."""
     roadway: Annotated[tuple[Offset, Offset], AfterValidator(_rising)] | None = None
-    """The y of the two kerbs. By default the faces of the barriers, or the edges of the deck."""
+    """The y of the two kerbs, m. By default the faces of the barriers, or the edges of the deck."""
     distribution: Annotated[str, one_of("model", "code")] = "model"
-    """Whose distribution factor decides the US checks. Both are shown."""
+    """Which distribution factor decides the US checks: the "model"'s, by default, or that of the
+    "code"'s formula. Both are shown."""
     distribution_factor: DistributionFactor | None = None
-    """The share of one truck that a girder carries, in place of both, under every code."""
+    """The share of one truck that a girder carries, under every code. It replaces both the model's
+    and the code's."""
     girder_spacing: Annotated[float, Measure("m", 0.3, 20, "8 ft")] | None = None
-    """For a beam: it is one interior girder at this spacing, and takes the US codes' share."""
-    girder_lines: Annotated[tuple[Offset, ...], Several, AfterValidator(_rising)] | None = None
-    """For a mesh or script: the y of each girder, so that distribution factors can be shown."""
+    """For a beam: the spacing of the girders, m. The beam is then one interior girder, and takes
+    the US codes' distribution factor."""
+    girder_lines: Annotated[tuple[Offset, ...], _TWO_OR_MORE, AfterValidator(_rising)] | None = None
+    """For a mesh or script: the y of each girder, m, so that distribution factors can be shown."""
     stiffness_term: Annotated[float, Measure("", 0.001, 1000, "1.2")] | None = None
-    """Kg / (12 L ts³) in LRFD's formula. By default from the girder's plates, or else 1."""
-    supports: Annotated[tuple[Position, ...], Several, AfterValidator(_rising)] | None = None
-    """For a mesh or script: the x of each support. By default, where the modes stand still."""
+    """The term Kg / (12 L ts³) in LRFD's formula for the distribution factor. By default it comes
+    from the girder's plates, or else is 1."""
+    supports: Annotated[tuple[Position, ...], _TWO_OR_MORE, AfterValidator(_rising)] | None = None
+    """For a mesh or script: the x of each support, m. By default, where no mode moves the deck."""
     details: tuple[CheckDetail, ...] = ()
     """Settings for single details."""
     lrfd: Lrfd = Field(default_factory=Lrfd)
@@ -121,8 +130,8 @@ class Check(Table):
     mbe: Mbe = Field(default_factory=Mbe)
     """The choices and constants of the AASHTO Manual for Bridge Evaluation."""
     worked: Annotated[int, Field(ge=0, le=100_000, strict=True)] = 10
-    """How many of the inventory's worst welds the sheet works in full, besides the worst of each
-    kind and every listed detail. The other welds get a row each."""
+    """How many of the inventory's worst welds the sheet calculates in full, by default 10, besides
+    the worst of each kind and every listed detail. The other welds get a row each."""
 
     @property
     def chosen_codes(self) -> tuple[str, ...]:

@@ -15,25 +15,30 @@ from fe_vbi.project.inventory import Code
 
 
 class Detail(Location, Strength):
-    """Where a response is read. With a `kind`, `category` or `crack`, a stress also gets a life."""
+    """A place on the bridge where a response is read, usually the stress at a weld.
+
+    With a `kind`, `category` or `crack`, a stress also gets a fatigue life.
+    """
 
     categories: Code | None = None
-    """With `kind`: the code whose category it takes. By default that of [inventory], or else "EN"
-    if [check] is for the Eurocode alone, or else "AASHTO"."""
+    """With `kind`: the code whose category the detail takes. By default that of [inventory], or
+    else "EN" if [check] is for the Eurocode alone, or else "AASHTO"."""
 
     _sizes: Sizes = PrivateAttr(Sizes())
 
     @model_validator(mode="before")
     @classmethod
-    def _crack_of_its_kind(cls, table: Any) -> Any:
+    def _crack_defaults_from_kind(cls, table: Any) -> Any:
         if not isinstance(table, Mapping) or not isinstance(crack := table.get("crack"), Mapping):
             return table
         typed = plain_name(str(table.get("kind")))
-        usual = next((kind.crack for name, kind in KINDS.items() if plain_name(name) == typed), {})
-        is_that_model = plain_name(str(crack.get("model") or usual.get("model"))) == usual.get(
-            "model"
+        defaults = next(
+            (kind.crack for name, kind in KINDS.items() if plain_name(name) == typed), {}
         )
-        return {**table, "crack": {**usual, **crack}} if is_that_model else table
+        model = plain_name(str(crack.get("model") or defaults.get("model")))
+        return (
+            {**table, "crack": {**defaults, **crack}} if model == defaults.get("model") else table
+        )
 
     def model_post_init(self, context: Any, /) -> None:
         # Until the plates are known, a kind has its weakest category.
@@ -51,13 +56,15 @@ class Detail(Location, Strength):
 
     @property
     def location(self) -> Location:
-        """The place alone, so that a new category does not ask for a new basis."""
+        """The detail without its strength, so that a new category does not solve the basis
+        again."""
         keys = (self.model_fields_set | {"spot", "net_section"}) & Location.model_fields.keys()
         given = {key: getattr(self, key) for key in keys}
         return Location(**{key: value for key, value in given.items() if value is not None})
 
     def _with_found(self, sizes: Sizes, **found: Any) -> Self:
-        """A copy with what the model tells of its weld. `replace` forgets it."""
+        """A copy with its weld's plate `sizes`, and with the values `found` in the model for keys
+        that the user left out. `replace` drops them again."""
         copy = self.model_copy()
         copy.__dict__.update({k: v for k, v in found.items() if k not in self.model_fields_set})
         copy._sizes = sizes
@@ -67,10 +74,8 @@ class Detail(Location, Strength):
 @cache
 def kind_curve(kind: str, code: str, sizes: Sizes) -> SNCurve:
     """The S-N curve of one of `KINDS` in "AASHTO" or "EN", with EN's size effect."""
-    curve, factor = (
-        sn_curve(KINDS[kind].category(code, sizes)),
-        KINDS[kind].size_factor(code, sizes),
-    )
+    curve = sn_curve(KINDS[kind].category(code, sizes))
+    factor = KINDS[kind].size_factor(code, sizes)
     if factor == 1:
         return curve
     return curve.factored(1 / factor).replace(name=f"{curve.name} × {factor:.3f}")

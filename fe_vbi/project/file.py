@@ -15,13 +15,24 @@ from fe_vbi.project.schema import Project
 from fe_vbi.project.shown import display_for
 
 LARGEST_FILE = 10_000_000  # bytes
-_UNQUOTED_SPACE = r"""("(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')|[\u00a0\u202f]"""
+_STRING_OR_NO_BREAK_SPACE = r"""("(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')|[\u00a0\u202f]"""
 
 
 def load(path: str | PathLike[str]) -> Project:
-    """Read and check a TOML project file. Paths inside it are relative to its folder."""
+    """Read and check a TOML project file. Paths inside it are relative to its folder.
+
+    Bad input raises `InputError`, which names the file, the key and the cause.
+
+    >>> import fe_vbi
+    >>> project = fe_vbi.load("models/beam_two_spans.toml")
+    >>> project.bridge.spans
+    (24.0, 30.0)
+    >>> faster = project.replace(traffic=project.traffic.replace(speed="90 km/h"))
+    >>> faster.traffic.speed
+    25.0
+    """
     path = Path(path)
-    text = _text(path)
+    text = _read_project_text(path)
     tables = _parse(text, path)
     token = project_folder.set(path.absolute().parent)
     try:
@@ -45,23 +56,25 @@ def with_inventory(project: Project) -> Project:
 
 
 def display_of(path: Path) -> Display:
-    """What the project in a file is to be shown in, even if `load` would refuse it."""
+    """The units that a project file asks to be shown in, even if `load` would refuse it."""
     try:
-        tables = _parse(_text(path), path) if path.is_file() else {}  # A pipe is read only once.
+        tables = (
+            _parse(_read_project_text(path), path) if path.is_file() else {}
+        )  # A pipe is read only once.
     except (InputError, OSError):
         tables = {}
     return display_for(tables.get("units"), tables, path)
 
 
-def _text(path: Path) -> str:
+def _read_project_text(path: Path) -> str:
     if path.is_file() and path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path}: over {LARGEST_FILE // 10**6} MB, so it is no project file.")
     return read_text(path)
 
 
 def tables_in(text: str) -> dict[str, Any]:
-    """Text pasted from a web page has no-break spaces, which look like any other."""
-    return tomllib.loads(re.sub(_UNQUOTED_SPACE, lambda m: m[1] or " ", text))
+    """Parse TOML. A no-break space outside a string, as pasted from a web page, is a plain one."""
+    return tomllib.loads(re.sub(_STRING_OR_NO_BREAK_SPACE, lambda m: m[1] or " ", text))
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
@@ -77,7 +90,7 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
 
 
 def _advice(text: str, message: str) -> str:
-    """The line at fault, and the likely cure."""
+    """The end of a message on bad TOML: the line at fault, and the likely cure."""
     number = message.partition("(at line ")[2].partition(",")[0]
     if not number.isdigit():
         return "."

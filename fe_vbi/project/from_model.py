@@ -53,7 +53,7 @@ def is_model_file(path: Path) -> bool:
 
 
 def project_text(model: Path, folder: Path) -> str:
-    """The project that is to lie in `folder`. A script is not run."""
+    """The text of a project file in `folder` for a model file or a script. A script is not run."""
     if not model.is_file():
         raise InputError(f"There is no file {model}.")
     try:
@@ -64,60 +64,63 @@ def project_text(model: Path, folder: Path) -> str:
     if model.suffix.lower() in SCRIPTS:
         warn("The script was not run. Check the project's units, upward axis, deck and gauge.")
         return head + _SCRIPT.format(file=file, up="y") + _LOADING.format(lane=0)
-    found = inspect_mesh(model, {})
-    warn(*([f"The project is not complete yet. {found.refusal}"] if found.refusal else []))
-    warn(f"These keys are guesses, so check them: {', '.join(found.guessed)}.")
+    inspection = inspect_mesh(model, {})
+    if inspection.refusal:
+        warn(f"The project is not complete yet. {inspection.refusal}")
+    warn(f"These keys are guesses, so check them: {', '.join(inspection.guessed)}.")
     lines = ['type = "mesh"', f"file = {file}"]
     lines += [
-        f"{f'{key} = {_toml(value)}':30}" + (" # check" if key in found.guessed else "")
-        for key, value in found.keys.items()
+        f"{f'{key} = {_toml(value)}':30}" + (" # check" if key in inspection.guessed else "")
+        for key, value in inspection.keys.items()
     ]
-    lines += _to_fill_in(found)
+    lines += _to_fill_in(inspection)
     lane = 0.0
-    if found.built and (deck := found.built.mesh.deck_cells).size:
-        mesh = found.built.mesh
+    if inspection.built and (deck := inspection.built.mesh.deck_cells).size:
+        mesh = inspection.built.mesh
         y = mesh.alignment.to_road(mesh.points[deck.ravel(), :2])[:, 1]
         lane = round(float(y.min() + y.max()) / 2, 3) + 0.0
-    lines += _first_detail(found.built)
+    lines += _first_detail(inspection.built)
     return head + "".join(f"{line.rstrip()}\n" for line in lines) + _LOADING.format(lane=lane)
 
 
-def _to_fill_in(found: Inspection) -> list[str]:
+def _to_fill_in(inspection: Inspection) -> list[str]:
     """A commented example of each table that the file leaves to the project."""
-    drawing, stated = found.drawing, found.drawing.stated
+    drawing, stated = inspection.drawing, inspection.drawing.stated
     names = [_toml(name) for name in drawing.groups]
     listed = f"Its groups: {', '.join(names[:_MOST_NAMES])}{', ...' if names[_MOST_NAMES:] else ''}"
     lines = textwrap.wrap(listed, 100, initial_indent="# ", subsequent_indent="#   ")
-    lines += ['# deck = "GROUP"               # the group that wheels run on'] * (
-        "deck" not in found.keys
-    )
-    bare = drawing.kinds == Kind.ELEMENT
-    bare[[*stated.sections, *stated.explained]] = False
-    if bare.any():
+    if "deck" not in inspection.keys:
+        lines.append('# deck = "GROUP"               # the group that wheels run on')
+    has_no_section = drawing.kinds == Kind.ELEMENT
+    has_no_section[[*stated.sections, *stated.explained]] = False
+    if has_no_section.any():
         lines.append(
             '# materials.steel = { E = "200 GPa", poisson = 0.3, density = "7850 kg/m^3" }'
         )
-    if (drawing.corners[bare] > 2).any():
+    if (drawing.corners[has_no_section] > 2).any():
         lines.append('# shells = [{ group = "GROUP", material = "steel", thickness = "12 mm" }]')
-    if (drawing.corners[bare] == 2).any():
+    if (drawing.corners[has_no_section] == 2).any():
         lines.append(
             '# beams = [{ group = "GROUP", material = "steel", area = "1900 mm^2", '
             'inertia_y = "177 cm^4", inertia_z = "177 cm^4", torsion = "6 cm^4" }]'
         )
     if not stated.supports:
         lines.append('# supports = [{ group = "GROUP", fixed = "x y z" }]')
-    return lines + ['# ignore = ["GROUP"]           # solids'] * bool(drawing.whole_cells)
+    if drawing.whole_cells:
+        lines.append('# ignore = ["GROUP"]           # solids')
+    return lines
 
 
 def _first_detail(built: Built | None) -> list[str]:
-    """A place that can be read, low down near the middle of the deck, so that the project runs."""
+    """The lines of an example detail, low down near the middle of the longest span, so that the
+    project runs."""
     keys: dict[str, Any] = {"point": ["10 m", "0 m", "0 m"]}
     if built:
         mesh = built.mesh
         has_modulus = np.array([bool(each.section_modulus) for each in built.fibres], bool)
         faces = ["middle"] * len(mesh.shells)
         faces += ["bottom" if known else "middle" for known in has_modulus[mesh.beam_section]]
-        level = np.abs(np.diff(mesh.points[mesh.beams, 0], axis=1)[:, 0]) > 0.01
+        runs_along_x = np.abs(np.diff(mesh.points[mesh.beams, 0], axis=1)[:, 0]) > 0.01
         places = np.vstack(
             [shell_centres(mesh.points[mesh.shells]), mesh.points[mesh.beams].mean(1)]
         )
@@ -126,7 +129,7 @@ def _first_detail(built: Built | None) -> list[str]:
         ends = np.unique(np.clip([*supports, -np.inf, np.inf], deck[:, 0].min(), deck[:, 0].max()))
         middle = ends[np.diff(ends).argmax() :][:2].mean() if len(ends) > 1 else ends[0]
         cost = np.abs(places[:, 0] - middle) + places[:, 2]
-        cost[len(mesh.shells) :][~level] = np.inf
+        cost[len(mesh.shells) :][~runs_along_x] = np.inf
         for index in np.argsort(cost)[:20]:
             keys = {
                 "point": [f"{x:.4f} m" for x in places[index].round(4) + 0.0],

@@ -17,7 +17,7 @@ class InfluenceBridge(InfluenceFile, BridgeTable):
     """A bridge known only by its influence lines. A detail names its column by `gauge`."""
 
     type: Annotated[str, one_of("influence")] = "influence"
-    """Chooses this kind of bridge."""
+    """The type of bridge."""
 
     @model_validator(mode="after")
     def _has_no_modes(self) -> Self:

@@ -20,14 +20,15 @@ class Inventory(Table):
     """The code whose categories the welds take: by default "AASHTO", or "EN" if [check] is for the
     Eurocode alone. Details with a `kind` follow it too."""
     partial_factor: PartialFactor = 1.0
-    """Divides the stresses of every weld's S-N curve, as a detail's does."""
+    """The partial factor on strength. It divides the stresses of every weld's S-N curve, and by
+    default is 1."""
     category: dict[KindName, Category] = Field(default_factory=dict)
     """Another S-N curve for every weld of a kind, such as { "flange splice" = "AASHTO B" }. No
     size effect is applied to it."""
     net_section: dict[KindName, NetSection] = Field(default_factory=dict)
-    """Another net section for every weld of a kind, such as { cross-frame = 0.9 }."""
+    """Another `net_section` ratio for every weld of a kind, such as { cross-frame = 0.9 }."""
     omit: Annotated[tuple[KindName, ...], OneOrMore] = ()
-    """Kinds that the bridge does not have, such as "web-to-flange weld" on rolled beams."""
+    """Kinds of weld that the bridge does not have, such as "web-to-flange weld" on rolled beams."""
     listed: Annotated[int, Field(ge=1, le=5000, strict=True)] = 25
-    """How many of the worst welds the report lists, and [reliability] gives a safety index. The
-    CSV file has them all."""
+    """How many of the worst welds are listed in the report, and get a safety index from
+    [reliability]. By default 25. The CSV file has them all."""

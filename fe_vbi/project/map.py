@@ -15,6 +15,6 @@ class Map(Table):
     """The one S-N curve for every element. By default that of the first detail that has one, with
     its partial factor, or else "AASHTO E'"."""
     hot_spots: Annotated[int, Field(ge=1, le=1000, strict=True)] = 12
-    """How many of the worst places the report lists."""
+    """How many of the worst places the report lists, by default 12."""
     frames: Annotated[int, Field(ge=0, le=5000, strict=True)] = 60
-    """Instants of the crossing in the time series for ParaView; 0 for none."""
+    """How many instants of the crossing are saved for ParaView: by default 60, and 0 for none."""

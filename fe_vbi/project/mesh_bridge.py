@@ -31,13 +31,13 @@ class MeshBridge(MeshParts):
     The tables here fill in what it leaves open, and override it."""
 
     type: Literal["mesh"] = "mesh"
-    """Chooses this table."""
+    """The type of bridge."""
     file: Annotated[ProjectPath, BeforeValidator(mesh_as_file), AfterValidator(_known_format)]
-    """Gmsh (.msh), Abaqus (.inp), Nastran (.bdf, .nas, .dat, .fem), SAP2000 (.s2k, .$2k),
-    CSiBridge (.b2k, .$br) or VTK (.vtu). In Python, also a meshio or pyvista mesh."""
+    """The model file: Gmsh (.msh), Abaqus (.inp), Nastran (.bdf, .nas, .dat, .fem), SAP2000 (.s2k,
+    .$2k), CSiBridge (.b2k, .$br) or VTK (.vtu). In Python, also a meshio or pyvista mesh."""
     skip: Names = ()
-    """Abaqus keywords, Nastran cards or SAP2000 tables to pass over in silence, because these
-    tables state their effect; "offsets" stands for those of sections and elements."""
+    """Abaqus keywords, Nastran cards or SAP2000 tables to pass over without a warning, because the
+    project states their effect. "offsets" stands for the offsets of all sections and elements."""
 
     @model_validator(mode="after")
     def _units_are_known(self) -> Self:

@@ -10,7 +10,8 @@ from fe_vbi.storage import atomic_file
 
 
 def models_folder() -> Path:
-    """Inside the package when installed from a wheel; beside it in a checkout."""
+    """The folder of ready-made projects: inside an installed package, or beside it in a
+    checkout."""
     package = Path(__file__).parent.parent
     return package / "models" if (package / "models").is_dir() else package.parent / "models"
 
@@ -20,8 +21,11 @@ def model_names() -> list[str]:
 
 
 def new_project(name: Path, model: str) -> list[Path]:
-    """Copy a model to NAME.toml, with the files that it refers to, or write the project for
-    a model file. Nothing is overwritten."""
+    """Write NAME.toml, and return the files written. Nothing is overwritten.
+
+    `model` is a ready-made project, which is copied with the files that it refers to, or the user's
+    own model file.
+    """
     if not name.name or name.name == "..":
         raise InputError(f'"{name}" is a folder. Give the project a name, such as my_bridge.')
     target = name if name.suffix.lower() == ".toml" else name.with_name(f"{name.name}.toml")

@@ -40,11 +40,11 @@ class Train(TableOptions):
     """One kind of train, and how often it runs. Give `standard`, `cars`, `file` or `cooper`."""
 
     name: str = "train"
-    """What results call it. By default its standard's name, or its file's."""
+    """The train's name in the results. By default the name of its `standard`, or of its file."""
     standard: Annotated[str, one_of(*NAMES)] | None = None
     """A train of EN 1991-2. "HSLM-A" stands for all ten, which share `per_day` equally."""
     cars: tuple[Car, ...] = ()
-    """Its locomotives and wagons, from the front."""
+    """The train's locomotives and wagons, from the front."""
     file: ProjectPath | None = None
     """A table with a row for each axle: its "load", and its "position" or "spacing"."""
     load_unit: str | None = None
@@ -52,28 +52,30 @@ class Train(TableOptions):
     length_unit: str | None = None
     """The unit of the file's positions or spacings, if the file does not state it."""
     cooper: Annotated[float, Measure("", 10, 200, "80")] | None = None
-    """Cooper's loading of this rating: 80 for E80."""
+    """The rating of a Cooper E loading: 80 for E80."""
     load_factor: Annotated[float, Measure("", 0.1, 3, "1.21")] = 1.0
-    """Multiplies every axle load, as α does for LM71."""
+    """A factor on every axle load, such as α for LM71. By default 1."""
     speed: Speed | None = None
-    """Constant over the crossing. Only the fatigue trains of Annex D have one of their own."""
+    """The train's constant speed, m/s. It is required, except for the fatigue trains of Annex D,
+    which have their own."""
     direction: Literal[1, -1] = 1
-    """1 towards greater x, −1 the other way. By default, its track's direction."""
+    """The train's direction: 1 towards +x, or -1 towards −x. By default its track's."""
     per_day: Annotated[float, Measure("", 0, 10_000, "12")]
-    """How many run each day on each of its tracks. At 0 it takes no part in the life."""
+    """How many of these trains run each day on each of their tracks. At 0 the train takes no part
+    in the life."""
     track: Annotated[int, Field(ge=1, strict=True)] | None = None
-    """The track that it runs on, counted from 1. By default it runs on every track."""
+    """The track that the train runs on, counted from 1. By default it runs on every track."""
     in_service: Annotated[tuple[Years, ...], Field(min_length=1, max_length=2), OneOrMore] = (0.0,)
-    """The bridge's ages, in years, at which it starts and stops running. By default it always
-    runs. The last trains to stop are taken to run on."""
+    """The bridge's ages, in years, at which the train starts and stops running. By default it
+    always runs. The last trains to stop are taken to run on."""
 
     @model_validator(mode="after")
-    def _is_one_train(self) -> Self:
+    def _has_one_source(self) -> Self:
         sources = [key for key in ("standard", "cars", "file", "cooper") if getattr(self, key)]
         if len(sources) != 1:
             raise InputError('give either cars, or cooper = 80, or standard = "HSLM-A1", or a file')
-        of_file = {"load_unit", "length_unit", *TableOptions.model_fields}
-        if not self.file and (given := sorted(of_file & self.model_fields_set)):
+        file_keys = {"load_unit", "length_unit", *TableOptions.model_fields}
+        if not self.file and (given := sorted(file_keys & self.model_fields_set)):
             raise InputError(f"{given[0]} has no meaning without a file: leave it out")
         if (axles := sum(len(car.loads) * car.count for car in self.cars)) > MOST_TRAIN_AXLES:
             raise InputError(f"it has {axles:,} axles, and the limit is {MOST_TRAIN_AXLES:,}")
@@ -93,23 +95,23 @@ class Track(Table):
     """One track of the railway."""
 
     centre: Position | None = None
-    """The y of its centre line. A beam needs none."""
+    """The y of the track's centre line, m. A beam needs none."""
     direction: Literal[1, -1] = 1
-    """That of its trains: 1 towards greater x, −1 the other way."""
+    """The direction of the track's trains: 1 towards +x, the default, or -1 towards −x."""
 
 
 class SpeedSweep(Table):
     """Speeds at which every train is run as well, to show resonance."""
 
     slowest: Speed
-    """The first speed."""
+    """The lowest speed of the sweep, m/s."""
     fastest: Speed
-    """The last speed."""
+    """The highest speed of the sweep, m/s."""
     step: Annotated[float, Measure("m/s", 0.01, 50, "5 km/h", bare_high=3)] = 5 / 3.6
-    """The greatest difference between two speeds."""
+    """The greatest step from one speed to the next, m/s. By default 5 km/h."""
 
     @model_validator(mode="after")
-    def _rises(self) -> Self:
+    def _is_a_rising_range(self) -> Self:
         if self.fastest <= self.slowest:
             raise InputError("fastest must be above slowest")
         if (count := self._count) > MOST_SPEEDS:
@@ -129,43 +131,46 @@ class Railway(Table):
     """Trains, on one track or several. The [road], if there is one, is the rails' unevenness."""
 
     trains: Annotated[tuple[Train, ...], Field(max_length=200)] = ()
-    """Each kind of train."""
+    """The kinds of train, each with how often it runs."""
     mix: Annotated[str, one_of(*MIXES)] | None = None
     """In place of `trains`: a mix of EN 1991-2 Annex D, 25 million tonnes a year on every track."""
     track_centre: Position | None = None
-    """The y of a single track's centre line. A beam needs none."""
+    """The y of a single track's centre line, m. A beam needs none."""
     tracks: Annotated[tuple[Track, ...], Field(max_length=8)] = ()
-    """In place of `track_centre`: each track."""
+    """In place of `track_centre`: several tracks, each with its position and direction."""
     abreast: Ratio = USUAL_ABREAST
     """The share of the trains that meet one on the next track while on the bridge. The default is
     recalled from EN 1991-2 Annex D."""
     rail_spacing: Annotated[float, Measure("m", 0.5, 3, "1.5 m")] = 1.5
-    """Between the centres of the rails: 1.5 m on standard gauge."""
+    """The distance between the centres of the rails, m. By default 1.5 m, as on standard gauge."""
     spread: Annotated[float, Measure("m", 0, 5, "0.6 m")] = 0.6
-    """The length (4EI/k)^¼ over which a rail of stiffness EI on a track modulus k spreads a
-    wheel's force. At 0 the wheels act on the deck directly."""
+    """The length (4EI/k)^¼ over which a rail of stiffness EI on a track modulus k spreads a wheel's
+    force, m. By default 0.6 m. At 0 the wheels act on the deck directly."""
     impact_factor: Annotated[float | str, PlainValidator(_factor_or_rule)] | None = None
-    """Multiplies the static effect, in place of the dynamics: a number from 1 to 3, or "EN" for
+    """A factor on the static effect, in place of the dynamics: a number from 1 to 3, or "EN" for
     the code's factor for each train and member. "Phi2" and "Phi3" take that factor of LM71 for
-    every train. A sweep is dynamic all the same."""
+    every train. By default the dynamics are simulated, as they always are in a sweep."""
     determinant_lengths: dict[str, Annotated[float, Measure("m", 0.1, 1000, "6 m")]] = Field(
         default_factory=dict
     )
-    """By the name of a detail: its length for the code's dynamic factor. By default it is found
-    from the detail's influence line."""
+    """The determinant length for the code's dynamic factor, m, by the name of a detail. By default
+    it is found from the detail's influence line."""
     sweep: SpeedSweep | None = None
     """A range of speeds to try. It also asks for the verdict on the deck's acceleration."""
     line_speed: Speed | None = None
-    """Asks for that verdict from 40 m/s up to 1.2 times this speed."""
+    """The line's highest speed, m/s. It asks for the verdict on the deck's acceleration, from 40
+    m/s up to 1.2 times this speed."""
     track_form: Annotated[str, one_of(*ACCELERATION_LIMITS)] = "ballasted"
-    """It sets the limit of the deck's acceleration: 3.5 m/s², or 5 with "direct" fastening."""
+    """The kind of track, which sets the limit of the deck's acceleration: 3.5 m/s² if "ballasted",
+    the default, or 5 m/s² with "direct" fastening."""
     acceleration_limit: Annotated[float, Measure("m/s^2", 0.1, 20, "3.5 m/s^2")] | None = None
-    """In place of that limit."""
+    """The limit of the deck's acceleration, m/s². By default that of the `track_form`."""
     added_damping: bool = False
-    """In that verdict, whether to add the damping that the code allows for constant forces."""
+    """Whether the verdict on the deck's acceleration adds the damping that the code allows for
+    constant forces. By default it does not."""
 
     @model_validator(mode="after")
-    def _runs(self) -> Self:
+    def _trains_are_valid(self) -> Self:
         if bool(self.trains) == bool(self.mix):
             raise InputError('give either trains, or a mix such as mix = "EN standard"')
         if self.trains and not any(train.per_day for train in self.trains):
@@ -204,11 +209,12 @@ class Railway(Table):
 
     @property
     def has_eras(self) -> bool:
+        """Whether any train starts late or stops, so that the traffic changes over the years."""
         return any(train.in_service != (0.0,) for train in self.trains)
 
     @property
     def checked_speeds(self) -> Floats | None:
-        """Those at which the deck's acceleration is judged, if it is."""
+        """The speeds at which the deck's acceleration is judged, m/s, or None if it is not."""
         speeds = [self.sweep.speeds] if self.sweep else []
         if self.line_speed:
             fastest = SPEED_MARGIN * self.line_speed

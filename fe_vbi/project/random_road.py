@@ -36,36 +36,44 @@ _Level = Annotated[float, Measure("m^3", 1e-12, 0.6, "64e-6 m^3")]
 
 
 class RandomRoad(Table):
-    """A spectrum, and how roads are drawn from it."""
+    """A road's roughness spectrum, and how random profiles are drawn from it."""
 
     iso_class: Annotated[str, one_of(*ISO_CLASSES)] | None = None
-    """An ISO 8608 class, "A" to "H", at its geometric middle."""
+    """An ISO 8608 roughness class, from "A" (smoothest) to "H". The class's geometric middle is
+    taken."""
     wang_class: Annotated[str, one_of(*WANG_CLASSES)] | None = None
-    """A class of Wang, Deng and Shao (2016), "very good" to "very poor", at its middle."""
+    """A roughness class of Wang, Deng and Shao (2016), "very good" to "very poor". The class's
+    middle is taken."""
     g0: _Level | None = None
-    """G₀ of the spectrum G₀ (n / reference_frequency)^−waviness."""
+    """The level G₀, m³, of the spectrum G₀ (n / reference_frequency)^−waviness, where n is the
+    spatial frequency."""
     reference_frequency: _Frequency = ISO_REFERENCE
-    """Where g0 applies: 0.1 cycle/m in ISO 8608, 0.15915 for Wang's values."""
+    """The spatial frequency at which `g0` applies: by default 0.1 cycle/m, as in ISO 8608, or
+    0.15915 for Wang's values."""
     waviness: Annotated[float, Measure("", 0, 5, "2")] = 2.0
-    """The slope of the spectrum of g0, rao_alpha or iri."""
+    """The downward slope of the spectrum on log axes, with `g0`, `rao_alpha` or `iri`. By default
+    2."""
     rao_alpha: Annotated[float, Measure("", 1e-12, 1e-2, "2.5e-6")] | None = None
-    """α of Rao and Talukdar's spectrum, which is 2α n^−waviness in our terms."""
+    """The level α of Rao and Talukdar's spectrum, which is 2α n^−waviness at the spatial frequency
+    n."""
     spectrum: tuple[tuple[_Frequency, _Density], ...] | None = None
     """Any one-sided spectrum, as [cycle/m, m³] pairs joined by straight lines on log axes."""
     iri: Annotated[float, Measure("m/km", 0.05, 50, "3 m/km")] | None = None
-    """Each profile is scaled to this International Roughness Index."""
+    """The International Roughness Index that each profile is scaled to, m/km."""
     band: tuple[_Frequency, _Frequency] | None = None
-    """The lowest and highest frequency: 0.011 and 2.83 cycle/m, or 0.01 and 3 for rao_alpha."""
+    """The lowest and highest spatial frequency, cycle/m. By default 0.011 and 2.83, or 0.01 and 3
+    with `rao_alpha`."""
     track_decay: Annotated[float, Measure("", 0, 1e6, "4")] = TRACK_DECAY
-    """Tracks d apart have the correlation exp(−track_decay·d·n). Zero makes them the same.
-    With `octaves` or the deck's `preset` it is 0.5 unless given, and with `fit` the survey's."""
+    """How unlike the wheel tracks are. Tracks d apart have the correlation exp(−track_decay·d·n) at
+    the spatial frequency n, so 0 makes them the same. By default 4; with `octaves` or `preset` 0.5;
+    and with `fit` the survey's own."""
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)] = 1
-    """The same seed gives the same roads."""
+    """The seed of the random profiles, by default 1. The same seed gives the same roads."""
     samples: Annotated[int, Field(ge=1, le=100_000, strict=True)] = 20
-    """How many random profiles to pool. A measured or smooth road has one."""
+    """How many random profiles are crossed, by default 20. A measured or smooth road has one."""
     octaves: Annotated[tuple[_Level, ...], Field(min_length=8, max_length=8)] | None = None
-    """G₀ in each octave, for waves of 64, 32, 16, 8, 4, 2, 1 and 0.5 m. `fe-vbi road` gives a
-    survey's."""
+    """The level G₀ in each octave, m³, for waves of 64, 32, 16, 8, 4, 2, 1 and 0.5 m. `fe-vbi road`
+    gives those of a survey."""
     preset: Annotated[str, one_of("deck")] | None = None
     """ "deck" reshapes a class, g0 or iri as a measured bridge deck: about twice the level in
     waves of 8 m and over, less in short ones, and wheel tracks that are alike."""
@@ -106,7 +114,7 @@ class RandomRoad(Table):
 
 
 def decay_of(road: RandomRoad) -> float:
-    """The track_decay that applies."""
+    """The road's `track_decay`, or the default for its kind of spectrum."""
     is_deck = (road.octaves or road.preset) and "track_decay" not in road.model_fields_set
     return DECK_TRACK_DECAY if is_deck else road.track_decay
 
@@ -114,7 +122,7 @@ def decay_of(road: RandomRoad) -> float:
 def draw_profile(
     road: RandomRoad, case: tuple[int, int], track_width: float, tyre_patch: float, length: float
 ) -> Profile:
-    """What the tyres feel on the random road of a `case`: a sample's number and a lane's."""
+    """One random profile, smoothed by the tyre patch. `case` is a sample's number and a lane's."""
 
     def draw(patch: float) -> Profile:
         return random_profile(
@@ -126,11 +134,11 @@ def draw_profile(
             length=length,
         )
 
-    felt = draw(tyre_patch)
+    under_tyre = draw(tyre_patch)
     if road.iri is None:
-        return felt
-    # The index has its own moving average, and so is that of the bare surface.
-    return replace(felt, elevation=felt.elevation * (road.iri / iri(draw(0.0))))
+        return under_tyre
+    # The IRI has a moving average of its own, so it is taken before the tyre smooths the road.
+    return replace(under_tyre, elevation=under_tyre.elevation * (road.iri / iri(draw(0.0))))
 
 
 def describe_random(road: RandomRoad) -> list[tuple[str, str]]:
@@ -164,18 +172,18 @@ def describe_random(road: RandomRoad) -> list[tuple[str, str]]:
 
 @functools.lru_cache(maxsize=256)  # a study asks for it at every crossing
 def _spectrum_of(road: RandomRoad) -> RoadSpectrum:
-    """The spectrum's shape, before any scaling to an IRI."""
+    """The road's spectrum, before any scaling to an IRI."""
     if not road.is_random:
         raise InputError("A measured or smooth road has no spectrum to draw roads from.")
     if road.octaves:
         return octave_spectrum(road.octaves)
-    plain = _plain_spectrum(road)
+    plain = _spectrum_without_preset(road)
     if road.preset:
         return octave_spectrum((DECK_SHAPE * levels_of(OCTAVES, plain.density(OCTAVES))).tolist())
     return plain
 
 
-def _plain_spectrum(road: RandomRoad) -> RoadSpectrum:
+def _spectrum_without_preset(road: RandomRoad) -> RoadSpectrum:
     band = road.band or (RAO_BAND if road.rao_alpha else ISO_BAND)
     if road.iso_class:
         return iso_spectrum(road.iso_class, band)

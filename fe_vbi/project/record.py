@@ -34,7 +34,7 @@ def _drift(typed: Any) -> str | float:
         raise InputError('expected "linear", or a window of time such as "10 min"') from None
 
 
-def _gate(typed: Any) -> str:
+def _stress_or_strain(typed: Any) -> str:
     size, unit = split_quantity(str(typed))
     if si(size, "") < 0:
         raise InputError("a range cannot be negative")
@@ -47,11 +47,12 @@ class Channel(Strength):
     """One gauge, and the fatigue strength of the detail that it stands for."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)]
-    """What results call it, and the heading of its column unless `column` is given."""
+    """The channel's name in the results. It is also the heading of its column, unless `column` is
+    given."""
     column: ColumnName | None = None
-    """Its column, by heading or number."""
+    """The channel's column, by its heading or its number. By default the one headed `name`."""
     factor: Annotated[float, Measure("", 1e-3, 1e3, "1.15")] = 1.0
-    """The stress at the detail over that at the gauge."""
+    """The stress at the detail over the stress at the gauge, by default 1."""
 
 
 class Counting(GaugeOptions):
@@ -63,20 +64,25 @@ class Counting(GaugeOptions):
     unit: Annotated[str, unit_of("microstrain", "MPa")] | None = None
     """The unit of the readings, such as "microstrain" or "MPa", if the file does not state it."""
     skip_missing: Annotated[bool, Field(strict=True)] = False
-    """Join the record across readings that are missing or NaN, rather than refuse it."""
+    """Whether to join the record across readings that are missing or NaN. By default they are
+    refused."""
     drift: Annotated[str | float, BeforeValidator(_drift)] | None = None
     """Takes out a drifting zero: "linear", or a window such as "10 min" in which the bridge is
-    mostly empty. Slow cycles, such as those of temperature, go with it."""
-    gate: Annotated[str, BeforeValidator(_gate)] | None = None
-    """Ranges at the gauge below this, such as "1 MPa" or "5 microstrain", are left out as noise."""
+    mostly empty. Slow cycles, such as those of temperature, go with it. By default none is taken
+    out."""
+    gate: Annotated[str, BeforeValidator(_stress_or_strain)] | None = None
+    """Ranges at the gauge below this, such as "1 MPa" or "5 microstrain", are left out as noise. By
+    default all count."""
     duration: Annotated[float, Measure("s", 0.01, 4e9, "7 days")] | None = None
-    """How much ordinary traffic the record stands for. By default, the time that it covers."""
+    """The time of ordinary traffic that the record stands for, s. By default the time that it
+    covers."""
     repair: Annotated[bool, Field(strict=True)] = False
-    """Leave out spikes and close shifts of a gauge's zero. By default they are only warned of."""
+    """Whether to leave out spikes, and undo sudden shifts of a gauge's zero. By default they are
+    only warned of."""
     histogram: Annotated[bool, Field(strict=True)] | None = None
     """Whether the file holds ranges with their numbers of cycles, and no history. By default its
     headings tell."""
-    bin_width: Annotated[str, BeforeValidator(_gate)] | None = None
+    bin_width: Annotated[str, BeforeValidator(_stress_or_strain)] | None = None
     """The size of the bins in which a Campbell logger counted, such as "10 microstrain"."""
 
     @model_validator(mode="after")
@@ -115,12 +121,13 @@ class Record(Counting):
     """A logger's record, whose cycles are taken to repeat for as long as the bridge stands."""
 
     trucks_per_day: Annotated[float, Measure("", 1e-4, 1e6, "2000")] | None = None
-    """The traffic while it was made. It changes no life, but a cap on growth needs it."""
+    """The trucks a day while the record was made. It changes no life, but a cap on traffic growth
+    needs it."""
     channels: Annotated[tuple[Channel, ...], Field(min_length=1, max_length=2000)]
     """The gauges to assess. Each takes the fatigue keys of a detail."""
 
     @model_validator(mode="after")
-    def _is_plain(self) -> Self:
+    def _names_and_gate_are_clear(self) -> Self:
         check_names_differ((channel.name for channel in self.channels), "channels")
         if self.gate and not split_quantity(self.gate)[1]:
             raise InputError('gate needs its unit, such as "1 MPa" or "5 microstrain"')

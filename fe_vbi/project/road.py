@@ -21,23 +21,29 @@ from fe_vbi.road.measured import with_approaches
 from fe_vbi.road.spectrum import ISO_CLASSES, WANG_REFERENCE
 from fe_vbi.road.synthesis import TYRE_PATCH
 
-_SHORTEST_FIT = 150.0  # m: a dozen harmonics in the octave of 8 m
-_APPROACH = 1000.0  # m beyond the deck: a long train, and the run-up in which a vehicle settles
+_SHORTEST_FIT = 150.0  # m of survey, which holds a dozen harmonics in the octave of 8 m
+_APPROACH_LENGTH = (
+    1000.0  # m beyond the deck: a long train, and the run-up in which a vehicle settles
+)
 
 
 class Road(RoadFileOptions, RandomRoad):
-    """Give one of iso_class, wang_class, g0, rao_alpha, spectrum, iri, octaves, file and smooth."""
+    """The road's surface: random, measured or smooth, with any bumps on it.
+
+    Give one of iso_class, wang_class, g0, rao_alpha, spectrum, iri, octaves, file and smooth.
+    """
 
     file: ProjectPaths | None = None
     """A measured profile: a table of stations and elevations, an ERD file or an OpenCRG file.
     Surveys of neighbouring stretches, given as a list, are joined. In Python, also a `Profile`."""
     bridge_start: Annotated[float, Measure("m", -1e8, 1e8, "950 m")] | None = None
-    """The file's station at the first support. By default the deck ends 40 m before the profile
+    """The file's station at the first support, m. By default the deck ends 40 m before the profile
     does, which leaves the longest run-up towards +x."""
     smooth: Annotated[bool, Field(strict=True)] = False
-    """A perfectly level road, but for its features."""
+    """Set it for a perfectly level road. Any `features` still apply."""
     tyre_patch: Annotated[float, Measure("m", 0, 2, "0.25 m")] = TYRE_PATCH
-    """The length over which a tyre averages the surface. Zero is contact at a point."""
+    """The length over which a tyre averages the surface, m. By default 0.25 m; 0 is contact at a
+    point."""
     features: Annotated[tuple[Feature, ...], Field(max_length=1000)] = ()
     """Bumps, potholes and steps on top of the surface."""
 
@@ -46,19 +52,19 @@ class Road(RoadFileOptions, RandomRoad):
     def _profile_in_memory(cls, table: Any) -> Any:
         if not isinstance(table, Mapping) or not isinstance(road := table.get("file"), Profile):
             return table
-        # Such a profile was made for the bridge's own x, where a survey has stations of its own.
-        waiting = awaiting_lane(road)
-        is_placed = road.periodic or road.features or waiting or road.x[0] < 0 < road.x[-1]
-        if waiting:  # A file of heights cannot hold them.
-            table = {**table, "features": (*waiting, *table.get("features", ()))}
+        lane_features = awaiting_lane(road)
+        # A profile that was generated is in the bridge's own x. A survey has stations of its own.
+        is_placed = road.periodic or road.features or lane_features or road.x[0] < 0 < road.x[-1]
+        if lane_features:  # A file of heights cannot hold them.
+            table = {**table, "features": (*lane_features, *table.get("features", ()))}
         return {**({"bridge_start": 0.0} if is_placed else {}), **table, "file": road_as_file(road)}
 
     approach: Annotated[str, one_of("smooth", "random", *ISO_CLASSES)] | None = None
     """The road before and after a survey that is too short: "smooth", an ISO 8608 class, or
     "random" for one as rough as the survey itself. By default there is none."""
     fit: Annotated[bool, Field(strict=True)] = False
-    """Draw random roads with the file's level in each octave and its likeness of wheel tracks,
-    instead of driving on the file itself."""
+    """Set it to draw random roads with the file's level in each octave and its correlation of wheel
+    tracks. By default the vehicles drive on the file's own profile."""
 
     @model_validator(mode="after")
     def _one_surface(self) -> Self:
@@ -100,7 +106,11 @@ class Road(RoadFileOptions, RandomRoad):
         track_width: float = 0.0,
         deck_extent: tuple[float, float] = (0.0, 0.0),
     ) -> Profile:
-        """What the tyres feel, for wheels `track_width` m apart on a deck between two stations."""
+        """One sample of the surface, smoothed by the tyre patch and with its features.
+
+        `track_width` is the distance between the wheels, and `deck_extent` the deck's first and
+        last x, both in m.
+        """
         road = Profile.smooth()
         if self.is_random:
             length = 2 * (deck_extent[1] - deck_extent[0])
@@ -110,7 +120,7 @@ class Road(RoadFileOptions, RandomRoad):
             surveyed = _measured(self).under_bridge(
                 self.bridge_start, deck_extent, has_approaches=bool(self.approach)
             )
-            extent = deck_extent[0] - _APPROACH, deck_extent[1] + _APPROACH
+            extent = deck_extent[0] - _APPROACH_LENGTH, deck_extent[1] + _APPROACH_LENGTH
             road = with_approaches(surveyed, road, extent) if self.approach else surveyed
         return with_features(road, self.features, self.tyre_patch)
 
@@ -150,7 +160,7 @@ def _measured(road: Road) -> MeasuredRoad:
 
 
 def _random_part(road: Road) -> RandomRoad:
-    """The keys that random surfaces are drawn by: the road's own, or those fitted to its file."""
+    """The keys that random profiles are drawn by: the road's own, or those fitted to its file."""
     if road.file is None or not road.is_random:
         return road
     shared = {"seed", "samples", "track_decay"} & road.model_fields_set

@@ -31,23 +31,39 @@ from fe_vbi.project.traffic import Traffic
 from fe_vbi.project.writing import toml_text, write_project
 from fe_vbi.road import Profile
 
-_LOADS = ("traffic", "stream", "railway", "record")
+_LOADINGS = ("traffic", "stream", "railway", "record")
 Keys = Mapping[str, Any]
 
 
 class Project(Table):
-    """A bridge, its details and what crosses it. Each section may be given as a dict."""
+    """A bridge, its details and what crosses it. Each section may be given as a dict.
+
+    A quantity is a text with its unit, or a number in SI. It is held in SI.
+
+    >>> import fe_vbi
+    >>> project = fe_vbi.Project(
+    ...     bridge={"type": "beam", "spans": ["20 m"], "E": "200 GPa", "inertia": "0.05 m^4",
+    ...             "mass": "4000 kg/m", "section_modulus": "0.05 m^3"},
+    ...     details=[{"name": "midspan", "x": "10 m", "category": "AASHTO E"}],
+    ...     road={"iso_class": "B"},
+    ...     traffic={"vehicle": "HS20-44", "speed": "72 km/h", "trucks_per_day": 1000},
+    ... )
+    >>> project.traffic.speed
+    20.0
+    >>> project.replace(road={"iso_class": "C"}).road.iso_class
+    'C'
+    """
 
     title: str = "Untitled bridge"
-    """Heads the report."""
+    """The title of the report."""
     bridge: Bridge | None = None
-    """The structure. Its `type` chooses the other keys."""
+    """The structure. Its `type`, by default "girder", decides which other keys it takes."""
     details: Annotated[tuple[Detail, ...], Field(max_length=5000)] = ()
     """The places to assess."""
     road: Road | None = None
-    """The surface. Without it the road is perfectly smooth, and the results warn of that."""
+    """The road's surface. Without it the road is perfectly smooth, and the results warn of that."""
     traffic: Traffic | None = None
-    """One passage, repeated."""
+    """One vehicle, or a group of them, that crosses so many times a day."""
     stream: Stream | None = None
     """In place of [traffic]: recorded or simulated trucks, one after another."""
     railway: Railway | None = None
@@ -61,7 +77,7 @@ class Project(Table):
     reliability: Reliability | None = None
     """The bridge's age, its traffic over the years, and the scatter of a life."""
     study: Study | None = None
-    """What `fe-vbi study` sweeps."""
+    """The values and cases that `fe-vbi study` sweeps."""
     check: Check | None = None
     """Settings of `fe-vbi check`. With it, `run` makes the checks too."""
     calibration: Calibration | None = None
@@ -69,10 +85,10 @@ class Project(Table):
     solver: Solver = Field(default_factory=Solver)
     """Numerical settings of a crossing."""
     retrofits: Annotated[tuple[Retrofit, ...], Field(max_length=50)] = ()
-    """Ways of mending the bridge, each of which `run` sets beside doing nothing."""
+    """Ways of mending the bridge. `run` compares each with doing nothing."""
     units: Annotated[str, one_of("SI", "US")] = "SI"
-    """Of the terminal, reports and pictures. JSON, CSV and ParaView files keep their own, and a
-    number typed without a unit is still read in SI."""
+    """The units of the terminal, reports and pictures, by default "SI". JSON, CSV and ParaView
+    files stay metric, and a number typed without a unit is still read in SI."""
 
     _warnings: tuple[str, ...] = PrivateAttr(())
     _source: str | None = PrivateAttr(None)
@@ -114,7 +130,7 @@ class Project(Table):
 
     @model_validator(mode="after")
     def _sections_fit_together(self) -> Self:
-        loads = [f"[{name}]" for name in _LOADS if getattr(self, name)]
+        loads = [f"[{name}]" for name in _LOADINGS if getattr(self, name)]
         if len(loads) > 1:
             raise InputError(f"{' and '.join(loads)} each say what loads the bridge: keep one")
         check_names_differ((detail.name for detail in self.details), "details")
@@ -131,15 +147,16 @@ class Project(Table):
         return Path(path)
 
     def _display(self, *names: str) -> Display:
-        """What it is shown in. `names` are more texts of the user's, such as those from a file."""
+        """The units that it is shown in. `names` are more texts of the user's, to keep as typed."""
         return display_for(self.units, self, names)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Doubts about the input. Every result repeats them."""
+        """The warnings about the input. Every result repeats them."""
         return self._warnings
 
     @property
     def source(self) -> str | None:
-        """The text of the file, if the project is as it was read."""
+        """The text of the file that it was loaded from. None if it was made or changed in
+        Python."""
         return self._source

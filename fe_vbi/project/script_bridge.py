@@ -15,23 +15,24 @@ class ScriptBridge(OpenSeesBridge):
     """An OpenSees script, in Python or Tcl, that builds a model."""
 
     type: Literal["script"] = "script"
-    """Chooses this table."""
+    """The type of bridge."""
     file: ProjectPath
     """The Python or .tcl file. It is run with your permissions, so name only one that you trust."""
     deck: Deck = ()
     """The tags of the nodes that carry wheels, or cells of them. By default the script's `deck`."""
     gauges: tuple[ScriptGauge, ...] = ()
-    """What details read, in the model's own units. By default the script's `gauges`."""
+    """The responses that details read, in the model's own units. By default the script's
+    `gauges`."""
 
     @property
-    def _given(self) -> Instruments:
+    def _instruments(self) -> Instruments:
         return Instruments(deck=self.deck, gauges=self.gauges)
 
     def bare_structure(self, locations: Sequence[Location]) -> Structure:
-        return script_structure(self.file, self, self._given, locations, sections=False)
+        return script_structure(self.file, self, self._instruments, locations, sections=False)
 
     def bare_structure_with_sections(self, locations: Sequence[Location]) -> Structure:
-        return script_structure(self.file, self, self._given, locations, sections=True)
+        return script_structure(self.file, self, self._instruments, locations, sections=True)
 
     def describe(self) -> list[tuple[str, str]]:
         state = "the loaded state in which it ends" if self.gravity else "its unloaded state"

@@ -1,4 +1,4 @@
-"""What a project asks to be shown in."""
+"""The units that a project is shown in, and the user's texts that must not be converted."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,7 +11,7 @@ from fe_vbi.measures import Typed
 
 
 def display_for(units: Any, *given: Any) -> Display:
-    """`given` holds what the user wrote: tables, lists or texts."""
+    """The display for a `units` key. `given` holds what the user wrote: tables, lists or texts."""
     if str(units).strip().upper() != "US":
         return Display()
     return Display("US", frozenset(filter(has_metric_quantity, _texts(given))))

@@ -22,14 +22,14 @@ class StreamTruck(Truck):
     """One kind of truck in a simulated stream. Its `name` is its class."""
 
     share: Share = 1.0
-    """Its share of the trucks, in any proportion."""
+    """This truck's share of the fleet, by default 1. The shares need not add up to 1."""
 
 
 class Overload(Truck):
     """An exceptional truck, whose one passage is set against the stream."""
 
     lane: Annotated[int, Field(ge=1)] = 1
-    """The lane that it takes, counted from 1."""
+    """The lane that the truck takes, counted from 1. By default the first."""
 
 
 def _fleet(value: Any) -> Any:
@@ -56,17 +56,19 @@ class Stream(WimOptions, Flow):
     fleet: Annotated[
         tuple[StreamTruck, ...], BeforeValidator(_fleet), Field(max_length=MOST_KINDS)
     ] = ()
-    """ "FLM4 long distance", "FLM4 medium distance", "FLM4 local", or a list of trucks."""
+    """The trucks of a simulated stream: "FLM4 long distance", "FLM4 medium distance", "FLM4 local",
+    or a list of trucks."""
     trucks_per_day: Annotated[float, Measure("", 1e-2, 1e6, "2000")] | None = None
-    """In all lanes together. By default, as the file recorded."""
+    """The trucks a day in all lanes together. By default as the file recorded; a `fleet` needs
+    it."""
     days: Annotated[float, Measure("day", 1e-4, 36_500, "7 days")] | None = None
-    """How long to simulate: one day by default. With a `file`, giving this draws random traffic
-    from its trucks instead of replaying them."""
+    """The days of traffic to simulate, by default 1. With a `file`, giving this draws random
+    traffic from its trucks instead of replaying them."""
     impact_factor: Annotated[float, Measure("", 1, 3, "1.15")] | None = None
-    """Multiplies the static effect, in place of the dynamics. Without it, every truck is driven
+    """A factor on the static effect, in place of the dynamics. By default every truck is driven
     over the road and coupled to the bridge."""
     suspension: Annotated[str, one_of(*SUSPENSIONS)] = "leaf"
-    """Of every truck, in a dynamic stream."""
+    """The suspension of every truck in a dynamic stream, by default "leaf"."""
     weight_limit: WeightLimit | None = None
     """A new weight limit to assess."""
     overloads: Annotated[tuple[Overload, ...], Field(max_length=1000)] = ()
@@ -77,7 +79,7 @@ class Stream(WimOptions, Flow):
 
     @property
     def files(self) -> tuple[Path, ...]:
-        """None, one or several."""
+        """The weigh-in-motion files: none, one or several."""
         return each_path(self.file)
 
     @model_validator(mode="after")

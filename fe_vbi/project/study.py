@@ -1,13 +1,11 @@
 """The [study] table: which values to sweep, and the resurfacing of a road that ages."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fe_vbi.errors import InputError, about
 from fe_vbi.inputs import (
@@ -15,9 +13,8 @@ from fe_vbi.inputs import (
     Table,
     as_typed,
     check_names_differ,
-    project_folder,
 )
-from fe_vbi.project.changes import Key, dotted, parse_key
+from fe_vbi.project.changes import Key, TableWithChanges, by_dotted_key, parse_key
 from fe_vbi.project.random_road import SOURCES
 from fe_vbi.road import Deterioration
 from fe_vbi.units import si, split_quantity
@@ -62,21 +59,11 @@ def _steps(limits: dict[str, Any]) -> list[Any]:
     return [f"{number:.12g} {unit}" if unit else number for number in numbers]
 
 
-def _by_dotted_key(typed: Any) -> Any:
-    if not isinstance(typed, Mapping):
-        return typed
-    pairs = list(dotted(typed))
-    for key, count in Counter(parse_key(text) for text, _ in pairs).items():
-        if count > 1:
-            raise InputError(f"{'.'.join(map(str, key))} is given twice")
-    return dict(pairs)
-
-
 def _sweeps(typed: Any) -> Any:
     if not isinstance(typed, Mapping):
         return typed
     sweeps = {}
-    for key, values in _by_dotted_key(typed).items():
+    for key, values in by_dotted_key(typed).items():
         with about(f"{key} = {as_typed(values)}"):
             sweeps[key] = _values(values)
     return sweeps
@@ -86,16 +73,15 @@ class Case(Table):
     """Several changes made together, such as a whole bridge with the place of its detail."""
 
     name: Name
-    """What results call it."""
+    """The case's name in the results."""
     group: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")] = "case"
-    """The cases of a group are alternatives. Groups are combined, each with each."""
+    """The name of the axis that the case lies on, by default "case". The cases of one group are
+    alternatives, and each is combined with each case of every other group."""
     without: tuple[str, ...] = ()
     """Keys or tables of the project to leave out, such as "road.iso_class"."""
-    changes: Annotated[dict[str, Any], BeforeValidator(_by_dotted_key)] = Field(
-        default_factory=dict
-    )
-    """Keys of the project with their values. They may also stand directly in the case:
-    bridge.spans = ["20 m"]. A list, or a table with a `type`, replaces the project's whole."""
+    changes: Annotated[dict[str, Any], BeforeValidator(by_dotted_key)] = Field(default_factory=dict)
+    """Keys of the project with their values. They may also stand directly in the case: bridge.spans
+    = ["20 m"]. A list, or a table with a `type`, replaces the whole of the project's own."""
 
     @model_validator(mode="before")
     @classmethod
@@ -109,7 +95,7 @@ class Case(Table):
         return own | ({"changes": others} if others else {})
 
     @model_validator(mode="after")
-    def _keys_are_keys(self) -> Self:
+    def _keys_are_valid(self) -> Self:
         _ = self.keys
         return self
 
@@ -127,13 +113,17 @@ class Resurfacing(Deterioration):
     intervals: Annotated[tuple[Interval, ...], BeforeValidator(_values), Field(max_length=100)] = (
         tuple(float(years) for years in range(4, 17))
     )
-    """The years between resurfacings to compare: a list, or { from, to, step }."""
+    """The intervals between resurfacings to compare, in years: a list, or { from, to, step }. By
+    default 4 to 16."""
     max_trucks_per_day: Annotated[float, Measure("", 1e-4, 1e6, "4000")] | None = None
-    """The count at which `growth` stops. Growth adds passages and wears each surface sooner."""
+    """The trucks a day at which `growth` stops. By default it never does. Growth adds passages and
+    wears each surface sooner."""
     surface_age: Annotated[float, Measure("year", 0, 100, "3 years")] = 0.0
-    """The age of today's surface. If it is past the interval, it is renewed at once."""
+    """The age of today's surface, in years, by default 0. If it is past the interval, the surface
+    is renewed at once."""
     age_from_road: bool = False
-    """Today's surface is instead as old as the law needs to make it as rough as [road]."""
+    """In place of `surface_age`: take the age at which the deterioration law gives the roughness of
+    [road]."""
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -144,7 +134,7 @@ class Resurfacing(Deterioration):
         return self
 
 
-class Study(Table):
+class Study(TableWithChanges):
     """Every combination of the swept values and named cases, on each of the road's profiles."""
 
     sweep: Annotated[dict[str, tuple[Any, ...]], BeforeValidator(_sweeps)] = Field(
@@ -156,13 +146,12 @@ class Study(Table):
     cases: Annotated[tuple[Case, ...], Field(max_length=MOST_VALUES_OF_A_KEY)] = ()
     """Named alternatives, for changes that go together."""
     resurfacing: Resurfacing | None = None
-    """Asks for the life against the interval between resurfacings."""
+    """Asks for the life as a function of the interval between resurfacings."""
     confidence: Annotated[float, Measure("", 0.5, 0.9999, "95 %")] = 0.95
-    """The level of the confidence intervals."""
+    """The level of the confidence intervals, by default 95 %."""
     gate: Annotated[float, Measure("Pa", 0, 1e8, "3.45 MPa")] = 0.0
-    """Stress ranges under this are left out of the equivalent cycles, but never out of a life."""
-
-    _folder: Path = PrivateAttr(default_factory=lambda: project_folder.get().absolute())
+    """Stress ranges under this, Pa, are left out of the equivalent cycles, but never out of a life.
+    By default 0."""
 
     @model_validator(mode="after")
     def _axes_are_independent(self) -> Self:
@@ -173,11 +162,13 @@ class Study(Table):
             axes.setdefault(f'the group "{case.group}"', set()).update(case.keys)
         if len(axes) > MOST_AXES:
             raise InputError(f"{len(axes)} keys and groups are swept; the limit is {MOST_AXES}")
-        setter: dict[Key, str] = {}
+        axis_of_key: dict[Key, str] = {}
         for axis, keys in axes.items():
             for key in keys:
-                if setter.setdefault(key, axis) != axis:
-                    raise InputError(f"{setter[key]} is also set by {axis}: keep one of the two")
+                if axis_of_key.setdefault(key, axis) != axis:
+                    raise InputError(
+                        f"{axis_of_key[key]} is also set by {axis}: keep one of the two"
+                    )
         return self
 
     @model_validator(mode="after")
@@ -190,13 +181,3 @@ class Study(Table):
                         "roughness. Leave one out, or set resurfacing.age_from_road = true"
                     )
         return self
-
-    @property
-    def folder(self) -> Path:
-        """The project file's folder, against which swept paths are resolved."""
-        return self._folder
-
-    def replace(self, **changes: Any) -> Self:
-        copy = super().replace(**changes)
-        copy._folder = self._folder
-        return copy

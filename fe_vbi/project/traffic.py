@@ -21,33 +21,39 @@ class Movement(Table):
     """One vehicle and how it is driven."""
 
     vehicle: VehicleDescription
-    """A name ("HS20-44", "HS20-44 fatigue"), a table with a `type`, or bodies, hinges and axles."""
+    """The vehicle: a name ("HS20-44", "HS20-44 fatigue"), a table with a `type`, or its bodies,
+    hinges and axles."""
     speed: Speed
-    """On arrival, and over the whole crossing unless there is an `acceleration`."""
+    """The speed on arrival, m/s. It holds over the whole crossing unless there is an
+    `acceleration`."""
     lane_centre: Annotated[float, Measure("m", -1000, 1000, "2.75 m")] | None = None
-    """The y of the vehicle's centre line. A beam needs none."""
+    """The y of the vehicle's centre line, m. A beam needs none."""
     direction: Literal[1, -1] = 1
-    """1 towards +x, -1 towards −x."""
+    """The direction of travel: 1 towards +x, the default, or -1 towards −x."""
     delay: Annotated[float, Measure("s", -3600, 3600, "0.5 s")] = 0.0
-    """When its front axle reaches the deck."""
+    """The time at which the front axle reaches the deck, s. By default 0."""
     start: Position | None = None
-    """Starts it at this x in static equilibrium, at the time `delay`, instead of letting it
-    arrive already vibrating."""
+    """An x, m, at which the vehicle starts in static equilibrium at the time `delay`. By default it
+    has a run-up, and arrives already vibrating."""
     mass_factor: Factor = 1.0
-    """Multiplies every mass, inertia and axle load."""
+    """A factor on every mass, inertia and axle load, by default 1."""
     suspension: Annotated[str, one_of(*SUSPENSIONS)] | None = None
-    """Replaces the vehicle's suspensions by a preset. "damped leaf" is the realistic steel one."""
+    """A preset that replaces the vehicle's own suspensions. "damped leaf" is the realistic steel
+    one."""
     suspension_factor: Factor = 1.0
-    """Multiplies the stiffness of every suspension."""
+    """A factor on the stiffness of every suspension, by default 1."""
     acceleration: Annotated[float, Measure("m/s^2", -10, 5, "-3 m/s^2")] = 0.0
-    """From the moment that the front axle reaches the first support. It is negative for braking,
-    which pitches the vehicle and moves load to its front axle."""
+    """The acceleration, m/s², from the moment that the front axle reaches the first support. By
+    default 0. It is negative for braking, which pitches the vehicle and moves load to its front
+    axle."""
     final_speed: Speed | None = None
-    """The speed at which the `acceleration` ends. A vehicle may not stop on the bridge."""
+    """The speed at which the `acceleration` ends, m/s. A vehicle may not stop on the bridge."""
     leaf_friction: Annotated[float, Measure("", 0, 0.5, "10 %")] = 0.0
-    """Gives every suspension friction, as a share of its axle's static load."""
+    """The friction in every suspension, as a share of its axle's static load. By default none is
+    added."""
     bump_stops: Travel | None = None
-    """Gives every suspension a stop, this far from rest and ten times as stiff as its spring."""
+    """The travel from rest, m, at which every suspension meets a stop ten times as stiff as its
+    spring. By default none is added."""
     fine_contact: bool | None = None
     """Whether the wheels feel smooth mode shapes and the deck's local dip, as a drive-by signal
     needs. By default they do on a surface of shells, if the vehicle is under 7.5 t."""
@@ -59,13 +65,13 @@ class Movement(Table):
         return self
 
     @model_validator(mode="after")
-    def _vehicle_takes_its_changes(self) -> Self:
+    def _has_a_suspension_to_scale(self) -> Self:
         if self.suspension_factor != 1 and not any(a.suspension for a in self.built_vehicle.axles):
             raise InputError("suspension_factor has no meaning for a vehicle with no suspension")
         return self
 
     @model_validator(mode="after")
-    def _weighs_as_a_vehicle_does(self) -> Self:
+    def _warn_of_light_vehicle(self) -> Self:
         vehicle = self.built_vehicle
         lightest = min((body.mass for body in vehicle.bodies), default=_LIGHTEST_BODY)
         if vehicle.axle_loads.max() < _LIGHTEST_AXLE_LOAD or lightest < _LIGHTEST_BODY:
@@ -96,17 +102,17 @@ class Traffic(Movement):
     """The passage that is repeated: one vehicle, or several that cross together."""
 
     trucks_per_day: Annotated[float, Measure("", 1e-4, 1e6, "2000")] | None = None
-    """How often the passage happens, `others` included. Lives in years need it."""
+    """How many times a day the passage happens, `others` included. Lives in years need it."""
     others: Annotated[tuple[Movement, ...], Field(max_length=100)] = ()
     """More vehicles, in any lane and direction, each at its own speed."""
     speed_spread: Annotated[float, Measure("", 0, 0.3, "15 %")] = 0.0
-    """The standard deviation of the speed, as a share of it. Each sample then crosses at a speed
-    of its own, and all its vehicles' speeds change alike. By default there is one speed."""
+    """The standard deviation of the speed, as a share of it. Each sample then crosses at a speed of
+    its own, and all its vehicles' speeds change alike. By default there is one speed."""
     wander: Annotated[float, Measure("m", 0, 1, "0.1 m")] = 0.0
-    """The standard deviation of the vehicles' place across the lane, which matters to a steel deck.
-    Each sample then runs on a line of its own. By default all run on `lane_centre`."""
+    """The standard deviation of the vehicles' position across the lane, m, which matters to a steel
+    deck. Each sample then runs on a line of its own. By default all run on `lane_centre`."""
     heaviest: bool = False
-    """Says that nothing heavier ever crosses. By default the vehicle stands for mixed traffic, so
+    """Set it if nothing heavier ever crosses. By default the vehicle stands for mixed traffic, so
     an infinite life needs 1.75/0.80 times its range to stay under the threshold."""
 
     @property

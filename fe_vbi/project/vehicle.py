@@ -35,13 +35,14 @@ class AxleLoads(VehicleTable):
     """A vehicle known by its axle loads."""
 
     type: Annotated[str, one_of("truck", "forces")]
-    """A sprung truck sized by rule, or constant forces with no mass."""
+    """ "truck" for a sprung truck whose masses and springs are sized by rule, or "forces" for
+    constant forces with no mass."""
     axle_loads: Annotated[tuple[AxleLoad, ...], Field(min_length=1, max_length=MOST_AXLES)]
-    """From front to back."""
+    """The static axle loads from front to back, N."""
     spacings: tuple[Spacing, ...] = ()
-    """Between neighbouring axles."""
+    """The distances between neighbouring axles, from front to back, m."""
     track: TrackWidth = 2.0
-    """Between the two wheels of an axle."""
+    """The distance between the two wheels of an axle, m. By default 2 m."""
 
     def build(self) -> Vehicle:
         if self.type == "forces":
@@ -54,9 +55,9 @@ class SprungMass(VehicleTable):
 
     type: Annotated[str, one_of("sprung mass")]
     mass: Mass
-    """The whole vehicle."""
+    """The mass of the whole vehicle, kg."""
     spring: Spring
-    """Between the mass and the road."""
+    """The spring and damper between the mass and the road."""
 
     def build(self) -> Vehicle:
         return vehicles.sprung_mass(self.mass, self.spring)
@@ -67,13 +68,13 @@ class QuarterCar(VehicleTable):
 
     type: Annotated[str, one_of("quarter car")]
     mass: Mass
-    """Of the body."""
+    """The mass of the body, kg."""
     axle_mass: Annotated[float, Measure("kg", 0.1, 1e6, "1100 kg", bare_low=10)]
-    """Unsprung mass of one axle."""
+    """The unsprung mass of one axle, kg."""
     suspension: Spring
-    """Of one axle."""
+    """The spring and damper between the body and one axle."""
     tyre: Spring
-    """Of one axle."""
+    """The spring and damper between one axle and the road."""
 
     def build(self) -> Vehicle:
         return vehicles.quarter_car(self.mass, self.axle_mass, self.suspension, self.tyre)
@@ -84,9 +85,9 @@ class HalfCar(QuarterCar):
 
     type: Annotated[str, one_of("half car")]
     pitch_inertia: Inertia
-    """Of the body."""
+    """The body's moment of inertia in pitch, kg·m²."""
     wheelbase: Spacing
-    """Between the axles."""
+    """The distance between the two axles, m."""
 
     def build(self) -> Vehicle:
         return vehicles.half_car(

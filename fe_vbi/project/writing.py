@@ -13,28 +13,29 @@ import tomli_w
 from fe_vbi.errors import InputError
 from fe_vbi.fatigue.categories import sn_curve
 from fe_vbi.fatigue.sn import SNCurve
-from fe_vbi.files.in_memory import stands_in
+from fe_vbi.files.in_memory import is_scratch_file
 from fe_vbi.inputs import Table
 from fe_vbi.measures import Typed
-from fe_vbi.project.retrofit import Retrofit
-from fe_vbi.project.study import Study
+from fe_vbi.project.changes import TableWithChanges
 from fe_vbi.storage import atomic_file
 
+# A path among the changes of a study or a retrofit, which is still plain text.
 _CHANGED_FILE = re.compile(r"\.(study|retrofits)\b.*\.files?(\[\d+\])*", re.IGNORECASE)
 
 
 def toml_text(project: Table, folder: Path | None = None) -> str:
-    """Only the keys that were given, as they were typed. Paths are relative to any `folder`."""
-    return tomli_w.dumps(_plain(project, "", _Paths(folder)))
+    """The keys that were given, as they were typed. Paths are relative to `folder`, or else in
+    full."""
+    return tomli_w.dumps(_toml_value(project, "", _Paths(folder)))
 
 
 def write_project(project: Table, path: Path, destination: Path | None = None) -> None:
-    """A road or mesh that is only in memory is written to a file of its own beside it.
+    """Write the project file, and beside it any road or mesh that is only in memory.
 
     Paths are written from its own folder, or from the `destination` that it will be moved to.
     """
     paths = _Paths((destination or path.parent).absolute(), f"{path.stem}_")
-    text = tomli_w.dumps(_plain(project, "", paths))
+    text = tomli_w.dumps(_toml_value(project, "", paths))
     for source, target in paths.copies.items():
         with atomic_file(path.with_name(target.name)) as scratch:
             shutil.copyfile(source, scratch)
@@ -48,10 +49,10 @@ class _Paths:
     def __init__(self, folder: Path | None, prefix: str | None = None) -> None:
         self._folder, self._prefix = folder, prefix
         self.copies: dict[Path, Path] = {}
-        self.of_changes = Path()
+        self.folder_of_changes = Path()
 
     def text(self, path: Path, key: str) -> str:
-        if stands_in(path):
+        if is_scratch_file(path):
             if self._folder is None or self._prefix is None:
                 raise InputError(f"{key} is only in memory. Use save(), which writes it too.")
             path = self.copies.setdefault(path, self._folder / f"{self._prefix}{path.name}")
@@ -61,11 +62,12 @@ class _Paths:
         return path.as_posix()
 
 
-def _plain(value: Any, key: str, paths: _Paths) -> Any:
-    if isinstance(value, Study | Retrofit):
-        paths.of_changes = value.folder
+def _toml_value(value: Any, key: str, paths: _Paths) -> Any:
+    """`value` in the types that TOML can hold. `key` is its dotted key, for messages."""
+    if isinstance(value, TableWithChanges):
+        paths.folder_of_changes = value.folder
     if isinstance(value, str) and _CHANGED_FILE.fullmatch(key):
-        value = paths.of_changes / Path(value).expanduser()
+        value = paths.folder_of_changes / Path(value).expanduser()
     if isinstance(value, SNCurve):
         with suppress(InputError):  # The name is not that of a known curve.
             if sn_curve(value.name) == value:
@@ -80,9 +82,9 @@ def _plain(value: Any, key: str, paths: _Paths) -> Any:
         value = {name: getattr(value, name) for name in names if name in given}
     if isinstance(value, Mapping):
         entries = {str(name): entry for name, entry in value.items() if entry is not None}
-        return {name: _plain(entry, f"{key}.{name}", paths) for name, entry in entries.items()}
+        return {name: _toml_value(entry, f"{key}.{name}", paths) for name, entry in entries.items()}
     if isinstance(value, list | tuple):
-        return [_plain(entry, f"{key}[{n}]", paths) for n, entry in enumerate(value, 1)]
+        return [_toml_value(entry, f"{key}[{n}]", paths) for n, entry in enumerate(value, 1)]
     if isinstance(value, Typed):
         return value.text
     if isinstance(value, Path):
