@@ -1,9 +1,12 @@
 """Vehicle-bridge interaction and bridge fatigue.
 
-import fe_vbi
+`load` reads a project file, `run` finds the fatigue lives, and `save` writes the report.
 
-results = fe_vbi.run(fe_vbi.load("bridge.toml"))
-print(results.details[0].sn_life_years)
+>>> import fe_vbi
+>>> project = fe_vbi.load("models/beam_two_spans.toml")
+>>> results = fe_vbi.run(project.replace(road={"iso_class": "B", "samples": 2}))
+>>> results.governing.name
+'gusset, long span'
 """
 
 from importlib import import_module
@@ -123,7 +126,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that the command line and OpenSees's own process start quickly.
-_HOMES = {
+_MODULE_OF = {
     "BeamBridge": "bridge.beam.table",
     "BoxBridge": "bridge.generators.tub",
     "Builder": "bridge.builder.script",
@@ -179,9 +182,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'fe_vbi' has no attribute {name!r}")
-    return getattr(import_module(f"fe_vbi.{_HOMES[name]}"), name)
+    return getattr(import_module(f"fe_vbi.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

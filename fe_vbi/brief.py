@@ -11,11 +11,11 @@ import numpy as np
 _WIDTH = 100
 
 
-def brief_repr(thing: Any) -> str:
+def brief_repr(instance: Any) -> str:
     """A dataclass with a line for each public field, and only the shape of each array."""
-    names = [field.name for field in dataclasses.fields(thing) if field.repr]
-    lines = [f"    {name}={_brief(getattr(thing, name))}"[:_WIDTH] for name in names]
-    return "\n".join([f"{type(thing).__name__}(", *lines, ")"])
+    names = [field.name for field in dataclasses.fields(instance) if field.repr]
+    lines = [f"    {name}={_brief(getattr(instance, name))}"[:_WIDTH] for name in names]
+    return "\n".join([f"{type(instance).__name__}(", *lines, ")"])
 
 
 def _brief(value: Any) -> str:

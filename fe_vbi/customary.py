@@ -69,7 +69,7 @@ _LAW_UNITS = {"N, mm": (1e-3, 10**4.5), "MPa, m": (1.0, 1e6)}
 _SIZE = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 _NUMBER = rf"[-−]?{_SIZE}"
 _UNIT = "|".join(map(re.escape, sorted(US_UNITS, key=len, reverse=True)))
-# Without such a word before it, a list may be none: "girder 2, 14 m from the pier".
+# Numbers share a unit only after such a word. In "girder 2, 14 m from the pier" they do not.
 _LIST = rf"(?:(?<=\bof )|(?<=\bat )|(?<=\bbetween )|(?<== )|(?<=\())(?:{_NUMBER}(?:, | and | or ))+"
 _QUANTITY = (
     rf"(?<![\w.])(?P<numbers>(?:{_LIST}|{_NUMBER}(?: to |–))?{_NUMBER})"
@@ -84,21 +84,23 @@ _ASSUMED_METRIC = re.compile(
 _EXAMPLE_HEADING = 'such as "range (MPa)"'
 
 
-def in_us_units(text: str, own: Collection[str] = frozenset()) -> str:
-    """`text` with its metric quantities converted. The user's `own` texts stay as they are.
+def in_us_units(text: str, own_texts: Collection[str] = frozenset()) -> str:
+    """`text` with its metric quantities converted. The user's `own_texts` stay as they are.
 
-    So does whatever is in quotes, but for a lone quantity of ours, which is an example to type.
+    Text in quotes also stays, unless it is a lone quantity that we offer as an example to type.
     """
 
-    def changed(found: re.Match[str]) -> str:
-        if found["unit"]:
-            return _converted(found)
-        example = found["quoted"] not in own and re.fullmatch(_QUANTITY, found["quoted"] or "")
-        return f'"{_converted(example).replace(",", "")}"' if example else found[0]
+    def changed(match: re.Match[str]) -> str:
+        if match["unit"]:
+            return _converted(match)
+        example = match["quoted"] not in own_texts and re.fullmatch(
+            _QUANTITY, match["quoted"] or ""
+        )
+        return f'"{_converted(example).replace(",", "")}"' if example else match[0]
 
     text = _ASSUMED_METRIC.sub(r'\1, even with units = "US"', text)
     text = text.replace(_EXAMPLE_HEADING, _EXAMPLE_HEADING.replace("MPa", "ksi"))
-    return _pattern(frozenset(own)).sub(changed, _law_in_us_units(text))
+    return _pattern(frozenset(own_texts)).sub(changed, _law_in_us_units(text))
 
 
 def has_metric_quantity(text: str) -> bool:
@@ -106,9 +108,12 @@ def has_metric_quantity(text: str) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _pattern(own: frozenset[str]) -> re.Pattern[str]:
-    """A typed value such as "25 m" is the user's only in quotes: we may write the same."""
-    names = sorted((text for text in own if not re.fullmatch(_QUANTITY, text)), key=len)
+def _pattern(own_texts: frozenset[str]) -> re.Pattern[str]:
+    """Matches the user's texts, text in quotes, and metric quantities.
+
+    A typed value such as "25 m" counts as the user's only in quotes, since we may write the same.
+    """
+    names = sorted((text for text in own_texts if not re.fullmatch(_QUANTITY, text)), key=len)
     kept = "".join(rf"(?<!\w){re.escape(name)}(?!\w)|" for name in reversed(names))
     return re.compile(rf'{kept}(?<![\w"])"(?P<quoted>[^"\n]*)"|{_QUANTITY}')
 
@@ -120,7 +125,7 @@ def _converted(quantity: re.Match[str]) -> str:
 
 
 def _scaled(size: str, factor: float) -> str:
-    """The roundest number that `size` may stand for, so that 24.38 m is 80 ft again."""
+    """`size` times `factor`, as round as the digits of `size` allow: 24.38 m is 80 ft again."""
     value = float(size.replace(",", ""))
     if not 0 < value * factor < math.inf:
         return size
@@ -134,7 +139,7 @@ def _scaled(size: str, factor: float) -> str:
 
 
 def _law_in_us_units(text: str) -> str:
-    """The unit of a growth law's C depends on its exponent."""
+    """`text` with each crack-growth constant C converted. Its unit depends on the exponent m."""
     stated = next((law[3] for law in _LAW.finditer(text) if law[3]), None)
     if stated is None:
         return text
@@ -142,6 +147,6 @@ def _law_in_us_units(text: str) -> str:
 
     def changed(law: re.Match[str]) -> str:
         constant = float(law[1]) * size / INCH * (_KSI_ROOT_INCH / intensity) ** float(law[2])
-        return f"C = {constant:.4g} and m = {law[2]}{' in ksi, in' * bool(law[3])}"
+        return f"C = {constant:.4g} and m = {law[2]}{' in ksi, in' if law[3] else ''}"
 
     return _LAW.sub(changed, text)

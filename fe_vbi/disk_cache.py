@@ -1,4 +1,4 @@
-"""The cache folder's entries: plain arrays, never pickles, named by a hash of what they are of."""
+"""The cache's entries: files of plain arrays, never pickles, named by a hash of their inputs."""
 
 import os
 import re
@@ -27,6 +27,7 @@ Entry = dict[str, Any]
 
 
 def entry_path(kind: str, *contents: Any) -> Path:
+    """The file for an entry of this `kind`, such as "modes", that was made from `contents`."""
     return cache_folder() / f"{kind}-{content_hash((FORMAT, _versions(), contents))[:32]}.npz"
 
 
@@ -67,6 +68,7 @@ def read_entry(path: Path) -> Entry:
 
 
 def write_entry(path: Path, **arrays: Any) -> Entry:
+    """Save the arrays and return them. A cache that cannot be written gives only a warning."""
     try:
         with atomic_file(path, is_internal=True) as scratch:
             np.savez(scratch, format=FORMAT, name=path.stem, count=len(arrays), **arrays)

@@ -83,6 +83,7 @@ def showing(display: Display) -> Iterator[None]:
 
 
 def units_shown() -> str:
+    """ "SI" or "US", as set by `showing`."""
     return _display.get().units
 
 
@@ -93,12 +94,13 @@ def worded(text: str) -> str:
 
 
 def counterpart(unit: str) -> tuple[str, float]:
-    """The user's unit in place of a metric one, and how many of those it makes."""
+    """The user's unit in place of a metric `unit`, and how many of it make one of `unit`."""
     return US_UNITS.get(unit, (unit, 1.0)) if units_shown() == "US" else (unit, 1.0)
 
 
 def shown_unit(kind: str) -> ShownUnit:
-    """The user's unit for a response's SI unit, or for a size, position, speed or intensity."""
+    """The user's unit for a `kind` of quantity: an SI unit such as "Pa", or a word such as
+    "speed"."""
     name, metric, size = _METRIC[kind]
     unit, factor = counterpart(metric)
     return ShownUnit(name, unit, size / factor)

@@ -45,17 +45,18 @@ def about(subject: object, end: str = "") -> Iterator[None]:
 _collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
 
 
-NOTABLE_RATIO = 1.25  # between two lives: a doubt that moves one by more is warned of
+NOTABLE_RATIO = 1.25  # A doubt is warned of if it changes a life by more than this factor.
 
 
-class _Rated(str):
+class _WarningWithEffect(str):
     """A warning, with the factor by which its cause may change a life."""
 
     effect: float
 
 
 def effect_of(message: str) -> float:
-    """That of a warning. Where nobody can say, it ranks after those known to be notable."""
+    """The factor by which a warning's cause may change a life, or `NOTABLE_RATIO` if none was
+    given."""
     return getattr(message, "effect", NOTABLE_RATIO)
 
 
@@ -72,7 +73,7 @@ def warn(*messages: str, effect: float | None = None) -> None:
     collected = _collected.get()
     for message in messages:
         if effect is not None:
-            message = _Rated(message)
+            message = _WarningWithEffect(message)
             message.effect = effect
         if collected is None:
             warnings.warn(message, EngineeringWarning, stacklevel=2)

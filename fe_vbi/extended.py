@@ -1,4 +1,4 @@
-"""Tables that have gained keys since saved work was first named by them."""
+"""Tables that can gain keys without changing the hashes that name saved crossings."""
 
 from collections.abc import Iterator
 from typing import Any, ClassVar

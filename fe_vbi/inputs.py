@@ -80,7 +80,8 @@ class Choice(BeforeValidator):
 
 
 def unit_of(*units: str, spelling: Callable[[str], str] = str.strip) -> AfterValidator:
-    """Marks a string as a unit that converts to one of `units`, once its `spelling` is mended."""
+    """Marks a string as a unit that converts to one of `units`. `spelling` first puts it in
+    standard form."""
 
     def check(typed: str) -> str:
         for unit in units:
@@ -239,21 +240,22 @@ def _without_numpy(value: Any) -> Any:
 
 
 def _faults(error: ValidationError) -> list[tuple[tuple[str | int, ...], str]]:
+    """pydantic's errors, each as the keys that lead to it and a message in plain words."""
     faults: list[tuple[tuple[str | int, ...], str]] = []
-    for found in error.errors():
+    for fault in error.errors():
         # pydantic also lists the member of a union that it tried, which the user never typed.
-        keys = tuple(k for k in found["loc"] if isinstance(k, int) or k.isidentifier())
-        cause = found.get("ctx", {}).get("error")
+        keys = tuple(k for k in fault["loc"] if isinstance(k, int) or k.isidentifier())
+        cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, TableError):
             faults += [(keys + inner, text) for inner, text in cause.faults]
-        elif found["type"] == "too_short" and len(found["input"]) > found["ctx"]["actual_length"]:
+        elif fault["type"] == "too_short" and len(fault["input"]) > fault["ctx"]["actual_length"]:
             continue  # It is short only of the entries whose own faults are listed.
-        elif found["type"] == "missing":
+        elif fault["type"] == "missing":
             faults.append((keys, ": this key is required."))
         else:
-            value = found["input"]
+            value = fault["input"]
             typed = "" if isinstance(value, Mapping | BaseModel) else f" = {as_typed(value)}"
-            reason = str(cause or _plain_words(found["type"], found["msg"], value)).rstrip(".")
+            reason = str(cause or _plain_words(fault["type"], fault["msg"], value)).rstrip(".")
             faults.append((keys, f"{typed}: {reason}{'' if reason.endswith('?') else '.'}"))
     return list(dict.fromkeys(faults))
 
@@ -277,13 +279,13 @@ def _dotted(keys: tuple[str | int, ...]) -> str:
     return "".join(f"[{k + 1}]" if isinstance(k, int) else f".{k}" for k in keys).lstrip(".")
 
 
-def _beside_project(path: Path) -> Path:
+def _relative_to_project(path: Path) -> Path:
     return (project_folder.get() / path.expanduser()).absolute()
 
 
 # Lets one value stand for a list of it.
 OneOrMore = BeforeValidator(lambda typed: typed if isinstance(typed, list | tuple) else [typed])
-ProjectPath = Annotated[Path, AfterValidator(_beside_project)]
+ProjectPath = Annotated[Path, AfterValidator(_relative_to_project)]
 Position = Annotated[float, Measure("m", -1e4, 1e4, "7.4 m")]
 Speed = Annotated[float, Measure("m/s", 0.01, 140, "60 km/h", bare_high=45)]
 Stress = Annotated[float, Measure("Pa", 1e4, 5e9, "31 MPa")]

@@ -11,14 +11,15 @@ from pydantic_core import CoreSchema, core_schema
 from fe_vbi.errors import InputError, warn
 from fe_vbi.units import GRAVITY, si, split_quantity
 
-# The range of a ratio, an angle or a period of service is a limit of the method, not a habit.
+# For a ratio, an angle or a period of service, a value outside the range is always refused.
 _STRICT_UNITS = ("", "rad", "year", "day")
-# Beyond these multiples of the usual range, a value is no laboratory model and no giant either.
+# Any value beyond these multiples of the usual range is refused. They allow laboratory models.
 _SMALLEST, _LARGEST = 1e-6, 1e3
 
 
 class Typed(float):
-    """An SI value that was typed with its unit, and so is no slip when it is given again."""
+    """An SI value that was typed with its unit. It keeps that text, so that checking it again does
+    not take it for a bare number."""
 
     __slots__ = ("doubt", "text")
     text: str
@@ -32,16 +33,17 @@ class Typed(float):
 
 
 class UnusualValue(str):
-    """A warning that names no key. A project gives it again with the key."""
+    """A warning of a value outside its usual range. A project replaces it with one that names the
+    key."""
 
 
 @dataclass(frozen=True)
 class Measure:
     """Marks a float as a quantity held in `unit`: `Annotated[float, Measure("m", 0, 1, "5 mm")]`.
 
-    A value outside `low` to `high` is warned of if it has a unit, and otherwise refused as a slip.
-    `bare_low` and `bare_high` are tighter limits for a number with no unit, such as a speed of 100.
-    With `is_weight`, a force may be typed as the mass that weighs as much, or a mass as its weight.
+    A value outside `low` to `high` is warned of if it has a unit, and otherwise refused. `bare_low`
+    and `bare_high` are tighter limits for a number with no unit, such as a speed of 100. With
+    `is_weight`, a force may be typed as the mass that weighs as much, or a mass as its weight.
     """
 
     unit: str
@@ -53,6 +55,8 @@ class Measure:
     is_weight: bool = False
 
     def parse(self, value: Any) -> float:
+        """The value in `unit`, from a number or a text such as "5 mm". Bad input raises
+        `InputError`."""
         advice = f'Write it like "{self.example}"'
         try:
             size = self._size(value)
@@ -63,8 +67,8 @@ class Measure:
         if not typed_unit:
             low, high = max(self.low, self.bare_low), min(self.high, self.bare_high)
             if not _within(size, low, high):
-                slip = f" A number without a unit is read in {self.unit}." if self.unit else ""
-                raise InputError(f"{_outside(size, low, high, self.unit)}.{slip} {advice}")
+                reminder = f" A number without a unit is read in {self.unit}." if self.unit else ""
+                raise InputError(f"{_outside(size, low, high, self.unit)}.{reminder} {advice}")
             return size
         if _within(size, self.low, self.high):
             return Typed(size, text)
@@ -96,7 +100,7 @@ class Measure:
 
 
 def _within(size: float, low: float, high: float) -> bool:
-    """The margin admits a limit that has been through a unit conversion."""
+    """Whether `size` is in the range, with a margin for the round-off of a unit conversion."""
     return low - 1e-9 * abs(low) <= size <= high + 1e-9 * abs(high)
 
 

@@ -1,4 +1,4 @@
-"""Whose a file is. What a project reads is never replaced, and what is not ours is moved aside."""
+"""Keeping users' files safe. An input is never replaced, and any other file is moved aside."""
 
 import hashlib
 import itertools
@@ -34,7 +34,8 @@ def protected() -> list[Path]:
 
 
 def is_protected(path: Path) -> bool:
-    """By the file itself, so that a link or another letter case makes no difference."""
+    """Whether the project reads this file, under any name: a link or another letter case counts
+    too."""
     return path.is_file() and any(read.is_file() and read.samefile(path) for read in protected())
 
 
@@ -47,12 +48,13 @@ def refuse_if_protected(path: Path) -> None:
 
 
 def fingerprint(path: Path) -> str:
+    """A hash of the file's content, which shows later whether it has been changed."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha1").hexdigest()
 
 
 def place_aside(path: Path) -> Path:
-    """A free name beside a file, such as report.kept.html."""
+    """An unused name beside a file, such as report.kept.html."""
     numbers = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
     names = (path.with_name(f"{path.stem}.kept{number}{path.suffix}") for number in numbers)
     return next(name for name in names if not os.path.lexists(name))

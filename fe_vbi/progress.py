@@ -42,7 +42,8 @@ class Pace:
 
     @property
     def seconds_left(self) -> float | None:
-        """By the later half of the time so far: compiling and resumed work say nothing of it."""
+        """The time left, s, or None if unknown. It goes by the pace in the later half of the time
+        so far, since compiling and resumed work make the start misleading."""
         since, before = self._marks[bisect(self._marks, (self.elapsed / 2, self.total)) - 1]
         if self.done == before:
             return None

@@ -1,6 +1,5 @@
 """Writing results to a folder: all of them, or nothing."""
 
-import json
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -12,9 +11,11 @@ from fe_vbi.display import showing
 from fe_vbi.errors import by_effect, collect_warnings
 from fe_vbi.inputs import paths_in
 from fe_vbi.ownership import protecting
+from fe_vbi.plain_json import write_json
 from fe_vbi.storage import atomic_folder
 
-# What a run writes that a project might also read. Any other clash is refused when it is saved.
+# The outputs that a project is likeliest to read too, which are checked before a run starts.
+# A clash with any other output is refused when the results are saved.
 OUTPUTS = (
     "histories.csv",
     "cycles.csv",
@@ -41,7 +42,6 @@ def save(results: Results, folder: str | PathLike[str]) -> Results:
             with showing(results._display()):
                 write_views(results, scratch, Path(folder))
         results = replace(results, warnings=by_effect([*results.warnings, *warnings]))
-        text = json.dumps(results.to_json(), indent=2, allow_nan=False)
-        (scratch / "results.json").write_text(text + "\n", encoding="utf-8")
+        write_json(scratch / "results.json", results.to_json())
     forget_run(Path(folder))
     return results

@@ -50,7 +50,7 @@ def check_writable(folder: Path, outputs: Iterable[str] = (), kind: str = "") ->
         trial = nearest / _scratch_name()
         trial.touch()
         trial.unlink()
-        for name in _earlier_marks(folder, kind) if os.name == "nt" else ():
+        for name in _earlier_fingerprints(folder, kind) if os.name == "nt" else ():
             (folder / name).rename(folder / name)  # Only Windows will not rename an open file.
     except OSError as error:
         raise _cannot_write(folder, error) from error
@@ -74,7 +74,7 @@ def atomic_file(path: Path, *, is_ours: bool = False, is_internal: bool = False)
         if is_internal:
             scratch.replace(path)
         else:
-            _take_place(scratch, path, is_ours)
+            _replace_or_move_aside(scratch, path, is_ours)
     except OSError as error:
         raise _cannot_write(path, error) from error
     finally:
@@ -82,8 +82,11 @@ def atomic_file(path: Path, *, is_ours: bool = False, is_internal: bool = False)
             scratch.unlink()
 
 
-def _take_place(scratch: Path, path: Path, is_ours: bool) -> None:
-    """A single file has no list beside it, so the record of what we wrote is in the cache."""
+def _replace_or_move_aside(scratch: Path, path: Path, is_ours: bool) -> None:
+    """Put `scratch` at `path`, moving aside a file there that we did not write or that has changed.
+
+    A single file has no list beside it, so the fingerprint of what we wrote is kept in the cache.
+    """
     record = cache_folder() / "written" / hashlib.sha1(os.fsencode(path.resolve())).hexdigest()
     new = fingerprint(scratch)
     if path.is_file() and (old := fingerprint(path)) != new:
@@ -127,7 +130,7 @@ def atomic_folder(folder: Path, kind: str) -> Iterator[Path]:
 
 
 def _scratch_name() -> str:
-    """Short, since Windows limits a whole path to 260 characters."""
+    """A unique name. It is short, since Windows limits a whole path to 260 characters."""
     return f"{_SCRATCH}{uuid.uuid4().hex[:12]}"
 
 
@@ -136,20 +139,23 @@ def _list_name(kind: str) -> Path:
 
 
 def _move_in(scratch: Path, folder: Path, kind: str) -> None:
-    """All files or none: the old ones are set aside first, and come back after a failure."""
+    """Move all the new files in, or none. The old ones are set aside, and come back after a
+    failure."""
     list_name = _list_name(kind)
-    found = sorted(path for path in scratch.rglob("*") if path.is_file())
-    new = {path.relative_to(scratch): fingerprint(path) for path in found}
+    written = sorted(path for path in scratch.rglob("*") if path.is_file())
+    new = {path.relative_to(scratch): fingerprint(path) for path in written}
     for name in new:
         refuse_if_protected(folder / name)
-    lines = (f"{name.as_posix()}\t{mark}" for name, mark in new.items())
+    lines = (f"{name.as_posix()}\t{digest}" for name, digest in new.items())
     (scratch / list_name).write_text("\n".join(lines), encoding="utf-8")
-    ours = _listed_files(folder, kind)
+    ours = _unchanged_files(folder, kind)
     in_the_way = [name for name in new if name not in ours and (folder / name).is_file()]
     ours += [name for name in in_the_way if fingerprint(folder / name) == new[name]]
-    users = {folder / name: place_aside(folder / name) for name in in_the_way if name not in ours}
+    users_files = {
+        folder / name: place_aside(folder / name) for name in in_the_way if name not in ours
+    }
     moves = [(folder / name, scratch / ".earlier" / name) for name in ours]
-    moves += users.items()
+    moves += users_files.items()
     try:
         _move_all(moves + [(scratch / name, folder / name) for name in (*new, list_name)])
     except OSError as error:
@@ -160,32 +166,33 @@ def _move_in(scratch: Path, folder: Path, kind: str) -> None:
         kept = scratch.rename(place_aside(folder / "new"))
         message = f"{_cannot_write(folder, error)} The new results are in {kept}."
         raise StorageError(message) from error
-    for path, aside in users.items():
+    for path, aside in users_files.items():
         warn_of_move(path, aside)
 
 
-def _earlier_marks(folder: Path, kind: str) -> dict[Path, str]:
+def _earlier_fingerprints(folder: Path, kind: str) -> dict[Path, str]:
     """The fingerprint of each listed file that is still there. Old lists have only names."""
     if not (listed := folder / _list_name(kind)).is_file():
         return {}
     lines = (line.partition("\t") for line in listed.read_text("utf-8", "replace").splitlines())
     return {
-        Path(name): mark
-        for name, _, mark in lines
+        Path(name): digest
+        for name, _, digest in lines
         if _is_inside(folder / name, folder) and (folder / name).is_file()
     }
 
 
-def _listed_files(folder: Path, kind: str) -> list[Path]:
-    """The list, and those of its files that are as we left them."""
+def _unchanged_files(folder: Path, kind: str) -> list[Path]:
+    """The hidden list, and those of its files that are still as we wrote them."""
     names = [_list_name(kind)] if (folder / _list_name(kind)).is_file() else []
-    for name, mark in _earlier_marks(folder, kind).items():
-        if not is_protected(folder / name) and (not mark or mark == fingerprint(folder / name)):
+    for name, digest in _earlier_fingerprints(folder, kind).items():
+        if not is_protected(folder / name) and (not digest or digest == fingerprint(folder / name)):
             names.append(name)
     return list(dict.fromkeys(names))
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Make each move from a source to a target, and undo them all if one fails."""
     done: list[tuple[Path, Path]] = []
     try:
         for source, target in moves:

@@ -58,7 +58,14 @@ _SPELLINGS = {
 
 
 def si(value: Any, unit: str) -> float:
-    """The size of `value` in `unit`: `si("60 km/h", "m/s")`. A bare number is taken to be in it."""
+    """The size of `value` in `unit`. A bare number is taken to be in that unit already.
+
+    >>> from fe_vbi.units import si
+    >>> si("72 km/h", "m/s")
+    20.0
+    >>> round(si("12 ft 6 in", "m"), 3)
+    3.81
+    """
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         size = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
     elif isinstance(value, str):

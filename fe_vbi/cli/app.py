@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Parameter
 
-from fe_vbi.cli.output import complain, each_step_once, print_warnings, set_encodings
+from fe_vbi.cli.output import each_step_once, print_message, print_warnings, set_encodings
 from fe_vbi.display import Display, showing
 from fe_vbi.errors import Error, InputError, collect_warnings
 from fe_vbi.ownership import protecting
@@ -53,35 +53,36 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exit with 0, with 2 for bad input, with 1 for another failure, or with 130 if interrupted."""
     set_encodings()
     if arguments is None:  # The process is our own.
-        # Python would search the libraries' objects for garbage as they load, and again at the end.
+        # Spare the time that garbage collection takes while libraries load, and again at exit.
         gc.set_threshold(20_000)
         atexit.register(gc.freeze)
     with collect_warnings() as warnings:
-        status, message, display = _attempt(sys.argv[1:] if arguments is None else arguments)
+        status, message, display = _run_command(sys.argv[1:] if arguments is None else arguments)
     with showing(display):
         print_warnings(warnings)
         if message:
-            complain(message)
+            print_message(message)
     sys.exit(status)
 
 
 @contextmanager
-def _ending_as_on_ctrl_c() -> Iterator[None]:
-    """A scheduler's SIGTERM or a closed terminal would otherwise leave half-written files."""
+def _signals_as_interrupts() -> Iterator[None]:
+    """Treat SIGTERM and SIGHUP as Ctrl-C, so that a job that is stopped leaves no half-written
+    files."""
     names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
     signals = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    taken = [each for each in signals if signal.getsignal(each) == signal.SIG_DFL]
-    for each in taken:
+    unhandled = [each for each in signals if signal.getsignal(each) == signal.SIG_DFL]
+    for each in unhandled:
         signal.signal(each, signal.default_int_handler)
     try:
         yield
     finally:
-        for each in taken:
+        for each in unhandled:
             signal.signal(each, signal.SIG_DFL)
 
 
-def _attempt(arguments: Sequence[str]) -> tuple[int, str, Display]:
-    """The exit code, any error, and what the command's project is shown in."""
+def _run_command(arguments: Sequence[str]) -> tuple[int, str, Display]:
+    """Run the command. Returns the exit code, any error message, and the units to show it in."""
     display, show_step = Display(), each_step_once()
 
     def step(label: str, total: int | None) -> AbstractContextManager[Advance]:
@@ -89,7 +90,7 @@ def _attempt(arguments: Sequence[str]) -> tuple[int, str, Display]:
             return show_step(label, total)
 
     try:
-        with _ending_as_on_ctrl_c(), listening(step), protecting():
+        with _signals_as_interrupts(), listening(step), protecting():
             command, bound, _ = build_app().parse_args(
                 arguments, exit_on_error=False, print_error=False
             )

@@ -39,7 +39,7 @@ def check(
     steps
         Print the working too.
     codes_only
-        Do not drive the project's own traffic, which gives the remaining life of `run`.
+        Leave out the remaining life under the project's own traffic, which takes longer.
     summary
         Print only the verdicts. This is the default.
     """
@@ -86,12 +86,12 @@ def _print_working(results: "CheckResults") -> None:
         say("\nTraffic")
         _print_lines(lines(results.traffic), 2)
     for detail in results.worked:
-        for found in detail.codes:
-            say(f"\n{detail.name}: {found.code}, {found.edition}")
-            _print_lines(lines(found.steps), 2, found.us_units)
-            for verdict in found.checks:
+        for code_check in detail.codes:
+            say(f"\n{detail.name}: {code_check.code}, {code_check.edition}")
+            _print_lines(lines(code_check.steps), 2, code_check.us_units)
+            for verdict in code_check.checks:
                 say(f"  {verdict.name}")
-                _print_lines(verdict_lines(found, verdict), 4, found.us_units)
+                _print_lines(verdict_lines(code_check, verdict), 4, code_check.us_units)
                 inequality = f"{verdict.demand.symbol} / {verdict.resistance.symbol}"
                 say(f"    {inequality} = {verdict.ratio:.4g}: {outcome(verdict)}")
 

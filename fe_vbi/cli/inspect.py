@@ -29,9 +29,9 @@ def inspect(
         A Gmsh, Abaqus, Nastran, SAP2000, CSiBridge or VTU file. An OpenSees script (.py or .tcl)
         is run as a program.
     length_unit
-        The file's, such as mm. By default it is guessed.
+        The file's unit of length, such as mm. By default it is guessed.
     force_unit
-        The file's, such as N. By default it is guessed.
+        The file's unit of force, such as N. By default it is guessed.
     up
         The file's upward axis. By default it is guessed.
     skip

@@ -31,17 +31,19 @@ def wrapped(parts: Sequence[str | Path], width: int) -> str:
     return "\n".join(
         line
         for words, indent in zip(paragraphs, indents, strict=True)
-        for line in _filled(words, width, indent, indent and indent + _GAP)
+        for line in _wrapped_words(words, width, indent, indent and indent + _GAP)
     )
 
 
-def _filled(words: Sequence[str], width: int, indent: str = "", later: str = "") -> list[str]:
+def _wrapped_words(
+    words: Sequence[str], width: int, indent: str = "", later_indent: str = ""
+) -> list[str]:
     lines = [indent + words[0]] if words else [""]
     for word in words[1:]:
         if cell_len(lines[-1]) + 1 + cell_len(word) <= width:
             lines[-1] += f" {word}"
         else:
-            lines.append(later + word)
+            lines.append(later_indent + word)
     return lines
 
 
@@ -57,30 +59,30 @@ def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], width: int
     count = 1
     while len({tuple(row[:count]) for row in rows}) < len(rows) and count < len(columns):
         count += 1
-    repeated = columns[1:count] if _needed(columns[1:count]) <= room / 2 else []
+    repeated = columns[1:count] if _least_total_width(columns[1:count]) <= room / 2 else []
     parts: list[list[list[str]]] = [[]]
     for column in columns[1 + len(repeated) :]:
-        if parts[-1] and _needed([*repeated, *parts[-1], column]) > room:
+        if parts[-1] and _least_total_width([*repeated, *parts[-1], column]) > room:
             parts.append([])
         parts[-1].append(column)
-    tables = (_part([columns[0], *repeated, *part], width) for part in parts)
+    tables = (_part_lines([columns[0], *repeated, *part], width) for part in parts)
     return [line for table in tables for line in ("", *table)][1:]
 
 
-def _needed(columns: Sequence[Sequence[str]]) -> int:
-    return sum(len(_GAP) + _least(column) for column in columns)
+def _least_total_width(columns: Sequence[Sequence[str]]) -> int:
+    return sum(len(_GAP) + _least_width(column) for column in columns)
 
 
-def _least(column: Sequence[str]) -> int:
+def _least_width(column: Sequence[str]) -> int:
     """The width of a column whose heading is wrapped as far as it goes."""
     heading, *cells = column
     return max(map(cell_len, ["", *heading.split(), *cells]))
 
 
 def _widths(columns: list[list[str]], width: int) -> list[int]:
-    """With the headings on as few lines as there is room for."""
+    """The columns' widths, with the headings on as few lines as there is room for."""
     spare = width - len(_GAP) * len(columns)
-    least = [_least(column) for column in columns]
+    least = [_least_width(column) for column in columns]
     if sum(least) > spare:
         widths = least[1:]
         if widths and (excess := sum(widths) + _NARROWEST_NAME - spare) > 0:
@@ -89,7 +91,11 @@ def _widths(columns: list[list[str]], width: int) -> list[int]:
     headings = [column[0].split() for column in columns]
     for height in itertools.count(1):
         widths = [
-            next(size for size in itertools.count(start) if len(_filled(words, size)) <= height)
+            next(
+                size
+                for size in itertools.count(start)
+                if len(_wrapped_words(words, size)) <= height
+            )
             for words, start in zip(headings, least, strict=True)
         ]
         if sum(widths) <= spare:
@@ -97,7 +103,7 @@ def _widths(columns: list[list[str]], width: int) -> list[int]:
     return widths
 
 
-def _part(columns: list[list[str]], width: int) -> list[str]:
+def _part_lines(columns: list[list[str]], width: int) -> list[str]:
     widths = _widths(columns, width)
     to_right = [False, *(any(map(_FIGURE.match, column[1:])) for column in columns[1:])]
 
@@ -110,9 +116,9 @@ def _part(columns: list[list[str]], width: int) -> list[str]:
 
     def row_lines(cells: Sequence[str], *, is_heading: bool = False) -> list[str]:
         name, *others = cells
-        is_alone = (_least([name]) if is_heading else cell_len(name)) > widths[0]
+        is_alone = (_least_width([name]) if is_heading else cell_len(name)) > widths[0]
         stacks = [
-            [cell] if cell_len(cell) <= size else _filled(cell.split(), size)
+            [cell] if cell_len(cell) <= size else _wrapped_words(cell.split(), size)
             for cell, size in zip(("" if is_alone else name, *others), widths, strict=True)
         ]
         height = max(map(len, stacks))

@@ -23,7 +23,7 @@ def modes(
     out
         Write the mode shapes to this folder, for ParaView.
     show
-        Open them in a window.
+        Open the mode shapes in a window.
     """
     from fe_vbi import build_basis, load
     from fe_vbi.analysis.tables_used import warn_of_unused

@@ -29,7 +29,8 @@ _WIDTH_IN_A_FILE = 80
 
 
 def set_encodings() -> None:
-    """UTF-8 in a file or a pipe, where Windows would choose a code page with no Greek letters."""
+    """Write UTF-8 to a file or a pipe, where Windows would choose a code page with no Greek
+    letters."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # A terminal keeps its own encoding, which may not be able to show every name.
@@ -42,17 +43,18 @@ def _console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
-def _printable(text: str) -> str:
-    return _harmless(worded(text))
+def _for_terminal(text: str) -> str:
+    return _without_control_characters(worded(text))
 
 
-def _harmless(text: str) -> str:
-    """A terminal would obey a control character in a name or a file."""
+def _without_control_characters(text: str) -> str:
+    """Replace the control characters, which a terminal would obey even in a name or a file's
+    text."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def _width(console: Console) -> int | None:
-    """That of the terminal, or the one asked for by COLUMNS. A file has none."""
+    """The terminal's width, or the one that COLUMNS asks for. None for a file or a pipe."""
     return console.width if console.is_terminal or "COLUMNS" in os.environ else None
 
 
@@ -60,12 +62,16 @@ def say(*parts: str | Path) -> None:
     """Print the parts with a space between them, wrapped between words but never inside a path."""
     console = _console()
     shown = [part if isinstance(part, Path) else worded(part) for part in parts]
-    console.print(_harmless(wrapped(shown, _width(console) or _WIDTH_IN_A_FILE)), soft_wrap=True)
+    console.print(
+        _without_control_characters(wrapped(shown, _width(console) or _WIDTH_IN_A_FILE)),
+        soft_wrap=True,
+    )
 
 
-def complain(text: str, style: str = "red") -> None:
-    """In a log a message stays on one line, so that a search finds it whole."""
-    console, text = _console(stderr=True), _printable(text)
+def print_message(text: str, style: str = "red") -> None:
+    """Print to standard error. In a log the message stays on one line, so that a search finds
+    it."""
+    console, text = _console(stderr=True), _for_terminal(text)
     if width := _width(console):
         # A line that fits keeps its spaces, since it may quote a line of the user's file.
         lines = text.split("\n")
@@ -75,7 +81,7 @@ def complain(text: str, style: str = "red") -> None:
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in by_effect(warnings):
-        complain(f"Warning: {warning}", style="yellow")
+        print_message(f"Warning: {warning}", style="yellow")
 
 
 def print_json(content: dict[str, Any]) -> None:
@@ -90,7 +96,7 @@ def print_table(
     console = _console()
     cells = [[_cell(value) for value in row] for row in rows]
     width = _width(console) or _WIDTH_IN_A_FILE
-    lines = table_lines([_printable(name) for name in header], cells, width)
+    lines = table_lines([_for_terminal(name) for name in header], cells, width)
     console.print("\n".join(lines), soft_wrap=True)
 
 
@@ -103,20 +109,21 @@ def print_rows(table: "Rows", most: int | None = None) -> None:
 
 def _cell(value: str | float | None) -> str:
     if value is None or isinstance(value, str):
-        return " ".join(_printable(value or "-").split())
+        return " ".join(_for_terminal(value or "-").split())
     return figure(value)
 
 
 def show_step(
     label: str, total: int | None, *, is_repeat: bool = False
 ) -> AbstractContextManager[Advance]:
-    """A progress bar on a terminal, and elsewhere plain lines. With a `total`, the time left."""
-    console, label, pace = _console(stderr=True), _printable(label), Pace(total or 0)
+    """Show a step as a progress bar on a terminal, and elsewhere as plain lines. With a `total`,
+    the time left is shown too."""
+    console, label, pace = _console(stderr=True), _for_terminal(label), Pace(total or 0)
     if console.is_terminal:
-        return _as_bar(console, label, pace)
+        return _progress_bar(console, label, pace)
     if not is_repeat:
         console.print(f"{label}...", soft_wrap=True)
-    return _as_lines(console, label, pace)
+    return _progress_lines(console, label, pace)
 
 
 def each_step_once() -> Listener:
@@ -132,7 +139,7 @@ def each_step_once() -> Listener:
 
 
 @contextmanager
-def _as_bar(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
+def _progress_bar(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
     def advance(done: int) -> None:
         pace.advance(done)
         progress.update(task, advance=done, status=_status(pace))
@@ -146,8 +153,8 @@ def _as_bar(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
 
 
 @contextmanager
-def _as_lines(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
-    """The lines come ever less often, so that a long run does not flood its log."""
+def _progress_lines(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
+    """Print the progress ever less often, so that a long run does not flood its log."""
     due = _FIRST_LINE
 
     def advance(done: int) -> None:

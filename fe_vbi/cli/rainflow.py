@@ -73,9 +73,9 @@ def rainflow(
     time_unit
         The unit of a column of times that are plain numbers, such as ms or days.
     repair
-        Leave out spikes, and close shifts of a gauge's zero.
+        Leave out spikes, and undo sudden shifts of a gauge's zero.
     histogram
-        The file holds ranges with their numbers of cycles, or a history. By default it tells.
+        Whether the file holds counted cycles or a history. By default its headings decide.
     bin_width
         The size of the bins in which a Campbell logger counted, such as "10 microstrain".
     """
@@ -175,9 +175,9 @@ def _show_cycles(channels: "Sequence[CountedChannel]") -> None:
         print_table(["Range", "Cycles"], _histogram_rows(channels[0].cycles))
 
 
-def _show_lives(lives: "_Lives", basis: str) -> None:
+def _show_lives(lives: "_Lives", heading: str) -> None:
     days = next(iter(lives.values()))["duration_days"]
-    say(f"{basis}, if these {span_in_words(days * DAY)} repeat:")
+    say(f"{heading}, if these {span_in_words(days * DAY)} repeat:")
     stress, rows = shown_unit("Pa"), []
     for channel, life in lives.items():
         largest = stress.of(1e6 * life["max_range_mpa"])

@@ -25,7 +25,7 @@ def run(
     inventory: bool = False,
     full: bool = False,
 ) -> None:
-    """Find the fatigue life of each detail, and write the report. A long run carries on if cut.
+    """Find each detail's fatigue life, and write the report. An interrupted run resumes.
 
     Parameters
     ----------
@@ -34,7 +34,7 @@ def run(
     out
         The folder for the results. By default, NAME_results beside NAME.toml.
     threads
-        How many to use. By default, one for each core.
+        How many threads to use. By default, one for each core.
     scheduler
         The address of a Dask scheduler, whose workers then do the crossings.
     inventory
@@ -68,7 +68,8 @@ def run(
 
 
 def _print_verdict(results: "Results") -> bool:
-    """Returns whether there was a remaining life to give."""
+    """Print the remaining life, the codes' verdict and the next inspection. Returns whether there
+    was a remaining life."""
     from fe_vbi.analysis.check.summary import verdict_in_words
 
     worst = results.worst

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fe_vbi.cli.output import JsonFlag, complain, print_json, print_rows, say
+from fe_vbi.cli.output import JsonFlag, print_json, print_message, print_rows, say
 from fe_vbi.display import showing
-from fe_vbi.errors import InputError, SolverError, warn
+from fe_vbi.errors import SolverError, about, warn
 from fe_vbi.storage import check_writable
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def study(
     out
         The folder for the results and the saved crossings. By default, NAME_study beside NAME.toml.
     threads
-        How many to use. By default, one for each core.
+        How many threads to use. By default, one for each core.
     scheduler
         The address of a Dask scheduler, whose workers then do the crossings.
     """
@@ -43,16 +43,14 @@ def study(
     loaded = fe_vbi.load(project)
     out = out or project.with_name(f"{project.stem}_study")
     check_writable(out, ["study.csv"], "study")
-    try:
+    with about(project):
         results = run_study(loaded, out, threads=threads, scheduler=scheduler)
-    except InputError as error:
-        raise InputError(f"{project}: {error}") from None
     save_study(results, out)
     warn(*results.warnings, *bare_numbers(loaded))
     if results.reused:
-        complain(f"{results.reused:,} crossings were saved in {out} already.", style="")
+        print_message(f"{results.reused:,} crossings were saved in {out} already.", style="")
     if results.unused_batches:
-        complain(
+        print_message(
             f"{out} also holds crossings of the project as it was before a change. They were not "
             "used, and are kept in case it changes back.",
             style="",
@@ -78,10 +76,12 @@ def _print_findings(results: "StudyResults") -> None:
         for detail in details:
             if advice := tables.resurfacing_advice(results, detail):
                 say(f'"{detail}": {advice}')
-        found = [tables.resurfacing_rows(results, detail, _MOST_ROWS) for detail in details]
+        detail_tables = [tables.resurfacing_rows(results, detail, _MOST_ROWS) for detail in details]
     else:
         if worst := tables.worst_case(results):
             say(worst)
-        found = [tables.case_rows(results, detail, _MOST_ROWS, brief=True) for detail in details]
-    for table in filter(None, found):
+        detail_tables = [
+            tables.case_rows(results, detail, _MOST_ROWS, brief=True) for detail in details
+        ]
+    for table in filter(None, detail_tables):
         print_rows(table)

@@ -13,12 +13,12 @@ Names = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 class TableFlags:
     # Each is a key of `TableOptions`.
     encoding: str | None = None
-    """Its encoding, such as cp1250."""
+    """The file's text encoding, such as cp1250."""
     delimiter: str | None = None
-    """comma, semicolon, tab, space or bar."""
+    """What separates the columns: comma, semicolon, tab, space or bar."""
     decimal: str | None = None
     """The decimal mark: point or comma."""
     date_order: str | None = None
-    """day-first or month-first."""
+    """How dates are written: day-first or month-first."""
     sheet: str | None = None
     """The sheet of a workbook."""

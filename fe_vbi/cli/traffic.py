@@ -39,13 +39,13 @@ def traffic(
     columns
         A heading for each column, if the table has none or unusual ones: "time,w1,s1,w2".
     weight_unit
-        Of the axle loads, if the table does not say: kN, kg, t, kip or lb.
+        The unit of the axle loads, if the table does not say: kN, kg, t, kip or lb.
     spacing_unit
-        Of the axle spacings, if the table does not say: m, mm or ft.
+        The unit of the axle spacings, if the table does not say: m, mm or ft.
     speed_unit
-        Of the speeds, if the table does not say: km/h or mph.
+        The unit of the speeds, if the table does not say: km/h or mph.
     axle_positions
-        Distances run from the first axle, or from one axle to the next. By default they tell.
+        Whether distances run from the first axle or between axles. By default their values decide.
     """
     from fe_vbi.files.wim import WimOptions, read_recording
 
@@ -113,8 +113,8 @@ def _print_trucks(summary: dict[str, Any]) -> None:
 def _print_rejected(summary: dict[str, Any]) -> None:
     rows = []
     for reason, count in summary["rejected_by_reason"].items():
-        found = (each for each in summary["rejected"] if each["reason"] == reason)
-        lines = [f"{each.get('file', '')} {each['line']}".strip() for each in found]
+        records = (each for each in summary["rejected"] if each["reason"] == reason)
+        lines = [f"{each.get('file', '')} {each['line']}".strip() for each in records]
         more = ", ..." if count > _LINES_SHOWN else ""
         rows.append((reason, f"{count:,}", ", ".join(lines[:_LINES_SHOWN]) + more))
     print_table(["Rejected because", "Records", "Lines"], rows)

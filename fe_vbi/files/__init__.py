@@ -1,1 +1,1 @@
-"""Readers and writers, over one shared table reader."""
+"""Readers and writers of data and model files. Every table goes through one reader, `table`."""

@@ -18,9 +18,9 @@ from typing import Any
 from fe_vbi.errors import InputError, warn
 
 _ZIP = b"PK\x03\x04"
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b\x08": gzip, b"\xfd7zXZ\0": lzma}
-_STREAMS |= {b"BZh%d1AY" % level: bz2 for level in range(1, 10)}
-_OF_A_WORKBOOK = {"[Content_Types].xml", "mimetype"}
+_DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b\x08": gzip, b"\xfd7zXZ\0": lzma}
+_DECOMPRESSORS |= {b"BZh%d1AY" % level: bz2 for level in range(1, 10)}
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 # What instruments and people leave beside the data.
 _COMPANION = re.compile(
     r"(read_?me|licen[cs]e).*|.*\.(tdms_index|tst|pdf|md|docx?|png|jpe?g)", re.I
@@ -30,37 +30,37 @@ _CLUTTER = re.compile(r"(.*/)?(__MACOSX/.*|\.[^/]*|Thumbs\.db|desktop\.ini)|.*/"
 
 def archive_of(path: Path) -> Path | None:
     """The zip archive that `path` leads into, if it does."""
-    holder = None if path.exists() else next((p for p in path.parents if p.is_file()), None)
-    return holder if holder and zipfile.is_zipfile(holder) else None
+    archive = None if path.exists() else next((p for p in path.parents if p.is_file()), None)
+    return archive if archive and zipfile.is_zipfile(archive) else None
 
 
-def member_content(archive: Path, path: Path, most: int) -> bytes:
-    """Up to `most` bytes of the file `path` inside the `archive`."""
+def member_content(archive: Path, path: Path, most_bytes: int) -> bytes:
+    """Up to `most_bytes` of the file `path` inside the `archive`."""
     name = path.relative_to(archive).as_posix()
     with _unpacking(archive), zipfile.ZipFile(archive) as opened:
         if name not in opened.namelist():
             raise InputError(f'{archive} holds no "{name}", but {_listed(_data_files(opened))}.')
         with opened.open(name) as member:
-            return member.read(most)
+            return member.read(most_bytes)
 
 
-def unpacked(content: bytes, path: Path, most: int) -> bytes:
-    """Up to `most` bytes of the one file that `content` compresses, or else `content` itself."""
-    for mark, module in _STREAMS.items():
+def unpacked(content: bytes, path: Path, most_bytes: int) -> bytes:
+    """Up to `most_bytes` of the one file that `content` compresses, or else `content` itself."""
+    for mark, module in _DECOMPRESSORS.items():
         if content.startswith(mark):
             with _unpacking(path), module.open(io.BytesIO(content)) as stream:
-                return bytes(stream.read(most))
+                return bytes(stream.read(most_bytes))
     if not content.startswith(_ZIP) or path.suffix.lower() in (".xlsx", ".xlsm"):
         return content
     with _unpacking(path), zipfile.ZipFile(io.BytesIO(content)) as opened:
-        if _OF_A_WORKBOOK & set(opened.namelist()):
+        if _WORKBOOK_MEMBERS & set(opened.namelist()):
             return content
         names = _data_files(opened)
         if len(names) != 1:
             advice = f' Name one, as in "{path.name}/{names[0]}".' if names else ""
             raise InputError(f"{path} holds {_listed(names)}.{advice}")
         with opened.open(names[0]) as member:
-            return member.read(most)
+            return member.read(most_bytes)
 
 
 def with_members(paths: Iterable[Path]) -> list[Path]:
@@ -78,7 +78,7 @@ def with_members(paths: Iterable[Path]) -> list[Path]:
 
 
 def _data_files(archive: zipfile.ZipFile) -> list[str]:
-    """Sorted with day10 after day9."""
+    """The names of the archive's data files, sorted with day10 after day9."""
     names = [name for name in archive.namelist() if not _CLUTTER.fullmatch(name)]
     data = [name for name in names if not _COMPANION.fullmatch(PurePosixPath(name).name)]
     return sorted(data or names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name))

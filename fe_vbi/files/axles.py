@@ -33,11 +33,12 @@ class AxleFile(TableOptions):
     """A table of trucks and their axles. Its path alone may stand for this table."""
 
     file: ProjectPath
-    """Text or .xlsx. Without a header, its columns are truck, per day, load and spacing."""
+    """The table, as text or .xlsx. Without a header, its columns are truck, per day, load and
+    spacing."""
     load_unit: str | None = None
     """The unit of the axle loads, such as "kip" or "t", if the file does not state it."""
     length_unit: str | None = None
-    """The unit of the spacings, likewise."""
+    """The unit of the axle spacings, such as "ft" or "m", if the file does not state it."""
 
 
 def read_fleet(source: AxleFile | Path | str) -> tuple[FleetTruck, ...]:
@@ -73,12 +74,12 @@ def read_train(
     gaps = _gaps(table, 0, path.stem, lengths) if spacing else np.diff(lengths)
     if not spacing and (gaps < 0).all():  # Positions behind the front are often negative.
         gaps = -gaps
-    for is_sound, first_row, cause in (
+    for is_plausible, first_row, cause in (
         ((loads >= 1e3) & (loads <= 2e6), 0, "load is missing, or not from 1 to 2,000 kN"),
         ((gaps >= 0.1) & (gaps <= 200), 1, "axle is not from 0.1 to 200 m behind the one before"),
     ):
-        if not is_sound.all():
-            row = first_row + int(is_sound.argmin())
+        if not is_plausible.all():
+            row = first_row + int(is_plausible.argmin())
             raise table.fault(row, f"this {cause}. Check the values and their units.")
     return loads, gaps.round(6)
 
@@ -103,32 +104,33 @@ def _row_for_each_truck(table: DataTable, options: AxleFile) -> tuple[FleetTruck
 
 
 def _row_for_each_axle(table: DataTable, options: AxleFile) -> tuple[FleetTruck, ...]:
-    loads = _loads(table, _needed(table, 2, *_LOAD), options)
+    loads = _loads(table, _required_column(table, 2, *_LOAD), options)
     positions = None if table.find(*_SPACING) else table.find(*_POSITION)
-    lengths = _lengths(table, positions or _needed(table, 3, *_SPACING), options)
+    lengths = _lengths(table, positions or _required_column(table, 3, *_SPACING), options)
     names, per_day = _names(table), _per_day(table)
     starts = [0]
     for row, name in enumerate(names):
-        if name and not _same(name, names[starts[-1]]):  # a blank continues the truck above
+        if name and not _same_name(name, names[starts[-1]]):  # a blank continues the truck above
             starts.append(row)
     if len(starts) > MOST_KINDS:
         raise _too_many(table)
     trucks: dict[str, FleetTruck] = {}
     for start, end in pairwise([*starts, len(table)]):
-        name, own = names[start] or "truck", lengths[start:end]
+        name, truck_lengths = names[start] or "truck", lengths[start:end]
         if name in trucks:
             raise table.fault(start, f'"{name}" is also further up. Keep its axles together.')
-        gaps = np.diff(own) if positions else _gaps(table, start, name, own)
+        gaps = np.diff(truck_lengths) if positions else _gaps(table, start, name, truck_lengths)
         trucks[name] = _truck(table, start, name, per_day[start:end], loads[start:end], gaps)
     return tuple(trucks.values())
 
 
-def _same(name: str, other: str) -> bool:
+def _same_name(name: str, other: str) -> bool:
     return plain_name(normalize("NFKC", name)) == plain_name(normalize("NFKC", other))
 
 
 def _gaps(table: DataTable, start: int, name: str, spacings: Floats) -> Floats:
-    """The spacings of one truck. The empty one shows whether they look ahead or back."""
+    """One truck's spacings. An empty first cell means that each is from the axle before, and an
+    empty last one that each is to the next."""
     empty = np.isnan(spacings) | (spacings == 0)
     if not (empty[0] or empty[-1]):
         raise table.fault(
@@ -157,15 +159,15 @@ def _truck(
 
 def _numbered(table: DataTable, pattern: re.Pattern[str]) -> list[Column]:
     """Columns such as "load 1", "load 2", in the order of their numbers."""
-    found = [(int(m[1]), c) for c in table.columns if (m := pattern.fullmatch(c.key))]
-    found.sort(key=lambda pair: pair[0])
-    for (number, column), (following, other) in pairwise(found):
+    numbered = [(int(m[1]), c) for c in table.columns if (m := pattern.fullmatch(c.key))]
+    numbered.sort(key=lambda pair: pair[0])
+    for (number, column), (following, other) in pairwise(numbered):
         if number == following:
             raise InputError(f'{table.path}: "{column.name}" and "{other.name}" mean the same.')
-    return [column for _, column in found]
+    return [column for _, column in numbered]
 
 
-def _needed(table: DataTable, place: int, *names: str) -> Column:
+def _required_column(table: DataTable, place: int, *names: str) -> Column:
     """The column with one of these names, or at this place in a table without a header."""
     if not table.has_header and len(table.columns) == 4:
         return table.columns[place]
@@ -175,18 +177,18 @@ def _needed(table: DataTable, place: int, *names: str) -> Column:
 
 
 def _names(table: DataTable) -> list[str]:
-    column = table.find(*_NAME) if table.has_header else _needed(table, 0, *_NAME)
+    column = table.find(*_NAME) if table.has_header else _required_column(table, 0, *_NAME)
     return table.text(column) if column else [""] * len(table)
 
 
 def _per_day(table: DataTable) -> Floats:
     if not table.find(*_PER_DAY) and (yearly := table.find(*_PER_YEAR)):
         return _numbers(table, yearly) / DAYS_PER_YEAR
-    return _numbers(table, _needed(table, 1, *_PER_DAY))
+    return _numbers(table, _required_column(table, 1, *_PER_DAY))
 
 
 def _loads(table: DataTable, column: Column, options: AxleFile) -> Floats:
-    """Newtons, from a force or from a mass."""
+    """The column's axle loads in N, whether it holds forces or masses."""
     factor = table.newtons(column, "load_unit", options.load_unit, flag=False)
     return factor * _numbers(table, column)
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fe_vbi.arrays import Floats
+from fe_vbi.arrays import Floats, is_filled
 from fe_vbi.errors import InputError, warn
 from fe_vbi.files.table import Column, DataTable
 from fe_vbi.files.table.options import how_to_set
@@ -20,15 +20,17 @@ SECONDS_IN = {
     "days": 86400.0,
 }
 
-_GAP = 10  # usual steps
-_SPREADSHEET_DAYS = (25_000, 75_000)  # from 1968 to 2105
+_PAUSE_STEPS = 10  # A gap of more than this many usual time steps is a pause in the logging.
+SPREADSHEET_DAYS = (25_000, 75_000)  # a spreadsheet's numbers for the days from 1968 to 2105
 _MOST_SECONDS = 1e10  # since 1970: a larger count is of milliseconds or less
 _SET_RATE = how_to_set("rate", "100 Hz")
 
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """No, one or two `columns` of time, and the `rate` and `unit` that a user has stated."""
+    """The times of a table's rows: from up to two `columns` (a date and a time of day), or from the
+    `rate` in Hz that the user has stated. `unit` is the stated unit of a column of plain
+    numbers."""
 
     table: DataTable
     columns: tuple[Column, ...]
@@ -41,7 +43,7 @@ class Clock:
 
     @cached_property
     def seconds(self) -> Floats:
-        """Each row's time from the first."""
+        """Each row's time after the first row's, s."""
         if self.rate:
             return np.arange(len(self.table)) / self.rate
         if not self.columns:
@@ -65,11 +67,14 @@ class Clock:
             raise InputError(f"{self.table.path} covers no time. Set {_SET_RATE}.")
         # Times may be rounded so coarsely that several rows share one.
         usual = float(np.median(steps[steps > 0]))
-        paused = float((steps[steps > _GAP * usual] - usual).sum())
+        paused = float((steps[steps > _PAUSE_STEPS * usual] - usual).sum())
         return float(steps.sum()) + usual - paused, paused
 
     def check_order(self) -> None:
-        """For a count that needs no times: rows out of order or without a time still spoil it."""
+        """Refuse a first row with no time, and warn of time that runs backwards.
+
+        Counting cycles needs no times, but it does need the rows in order.
+        """
         if self.rate or not self.columns:
             return
         if self.columns[0].kind == "time":
@@ -79,8 +84,7 @@ class Clock:
                 return
         else:
             times = self.table.numbers(self.columns[0], strict=False)
-        first = self.columns[0].cells[0]
-        if first != first and not np.isnan(times).all():
+        if not is_filled(self.columns[0].cells[:1]).any() and not np.isnan(times).all():
             raise self.table.fault(
                 0,
                 "this row has no time, so it may hold settings and not readings. Delete it, or "
@@ -101,7 +105,7 @@ class Clock:
         if unit and unit != "TS":
             return self.table.factor(column, "s", "time_unit", unit)
         where = f'{self.table.path}: "{column.name}"'
-        if _SPREADSHEET_DAYS[0] < first < _SPREADSHEET_DAYS[1] or first > _MOST_SECONDS:
+        if SPREADSHEET_DAYS[0] < first < SPREADSHEET_DAYS[1] or first > _MOST_SECONDS:
             raise InputError(
                 f"{where} starts at {first:.15g}, which may be a spreadsheet's days, seconds or "
                 f"milliseconds. Set {how_to_set('time_unit', 'days', 's', 'ms')}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fe_vbi.arrays import Floats
+from fe_vbi.arrays import Floats, is_filled
 from fe_vbi.errors import InputError, warn
 from fe_vbi.fatigue import Spectrum
 from fe_vbi.files.histogram_counts import counts_in, summed_over_means, whole_cycles
@@ -32,12 +32,13 @@ _ARRAY = re.compile(r"(.+?)\((?:\d+,)?(\d+)\)")
 _COUNTED_ON_BOARD = re.compile(r"rainflow|rnf|rfh", re.IGNORECASE)
 _MOST_BINS = 300
 
-BinSize = tuple[float | None, str]  # as the user states it, and its unit
+BinSize = tuple[float | None, str]  # the width of a bin, if the user states it, and its unit
 
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """Each channel's cycles in the file's unit. `table` has a column to stand for each."""
+    """Each channel's counted `cycles`, in the file's unit. `table` has a column for each
+    channel."""
 
     table: DataTable
     cycles: dict[Column, Spectrum]
@@ -47,24 +48,27 @@ class Histogram:
 
 
 def histogram_in(table: DataTable, stated: bool | None, bin_size: BinSize) -> Histogram | None:
-    """The table as counted cycles, if it holds those or is `stated` to."""
+    """The table as counted cycles, or None if it is a history. `stated` is the user's `histogram`
+    key: None leaves it to the headings."""
     is_timed = any(
         c.unit in ("s", "ms") or c.key == "time" for c in table.columns if c.kind == "number"
     )
     if stated is False or (is_timed and not stated):
         return None
     table = summed_over_means(table)
-    found = _bins_across(table, bool(stated), bin_size) or _bins_down(table, bool(stated))
-    if found is None and stated:
+    histogram = _bins_in_columns(table, bool(stated), bin_size) or _bins_in_rows(
+        table, bool(stated)
+    )
+    if histogram is None and stated:
         raise InputError(
             f'{table.path} needs a column of ranges and one of counts, such as "range (MPa)" and '
             f'"cycles". {table.listing()}'
         )
-    return found
+    return histogram
 
 
-def _bins_down(table: DataTable, stated: bool) -> Histogram | None:
-    """A row for each bin, and a column of counts for each channel."""
+def _bins_in_rows(table: DataTable, stated: bool) -> Histogram | None:
+    """Read a table with a row for each bin, and a column of counts for each channel."""
     if any(column.kind == "time" for column in table.columns) and not stated:
         return None
     edges = _range_columns(table, stated)
@@ -72,8 +76,8 @@ def _bins_down(table: DataTable, stated: bool) -> Histogram | None:
     others = [c for c in others if not (_DERIVED.search(c.key) or _RANGE.fullmatch(c.key))]
     others = [c for c in others if c.unit not in _STRESS_UNITS and not c.is_row_number]
     named = [column for column in others if _is_count(table, column)]
-    if not (edges and others and (stated or named or _look_counted(table, edges, others))):
-        _warn_of_likeness(table)
+    if not (edges and others and (stated or named or _look_like_counts(table, edges, others))):
+        _warn_if_like_a_histogram(table)
         return None
     counts = [c for c in named or others if not _RUNNING_TOTAL.search(c.name.casefold())]
     if not counts:
@@ -81,7 +85,7 @@ def _bins_down(table: DataTable, stated: bool) -> Histogram | None:
             f'{table.path}: "{(named or others)[0].name}" is a running total. Give the cycles in '
             "each bin by itself."
         )
-    if not any((column.cells == column.cells).any() for column in counts):
+    if not any(is_filled(column.cells).any() for column in counts):
         raise InputError(f'{table.path}: "{counts[0].name}" is empty, and should count the cycles.')
     counts = whole_cycles(table, counts)
     ranges, unit = _ranges(table, edges)
@@ -89,11 +93,11 @@ def _bins_down(table: DataTable, stated: bool) -> Histogram | None:
         replace(column, unit=unit): Spectrum(ranges, counts_in(table, column)) for column in counts
     }
     channels = tuple(cycles)
-    if len(counts) == 1:  # One channel answers to the heading of its ranges too.
+    if len(counts) == 1:  # A lone channel can also be named by the heading of its ranges.
         channels = (replace(counts[0], name=edges[0].name, key=edges[0].key, unit=unit),)
         cycles[channels[0]] = next(iter(cycles.values()))
-    standing = {column.name: column for column in cycles}
-    columns = tuple(standing.get(column.name, column) for column in table.columns)
+    by_name = {column.name: column for column in cycles}
+    columns = tuple(by_name.get(column.name, column) for column in table.columns)
     return Histogram(replace(table, columns=columns), cycles, channels)
 
 
@@ -115,7 +119,7 @@ def _range_columns(table: DataTable, stated: bool) -> list[Column]:
 
 
 def _is_count(table: DataTable, column: Column) -> bool:
-    """By its heading, unless it only numbers the rows."""
+    """Whether the column is headed as a count of cycles, and does not only number the rows."""
     is_named = _COUNT.fullmatch(column.key) and column.kind == "number"
     return bool(is_named and not table.counts_rows(column))
 
@@ -136,7 +140,7 @@ def _are_bins(table: DataTable, column: Column) -> bool:
     return bool(values.min() >= 0 and ((steps > 0).all() or (steps < 0).all()))
 
 
-def _look_counted(table: DataTable, edges: list[Column], others: list[Column]) -> bool:
+def _look_like_counts(table: DataTable, edges: list[Column], others: list[Column]) -> bool:
     counts = np.nan_to_num([table.numbers(column, strict=False) for column in others])
     is_bare = not any(column.unit for column in others)
     return is_bare and _are_bins(table, edges[0]) and _are_counts(counts)
@@ -146,8 +150,8 @@ def _are_counts(values: Floats) -> bool:
     return bool((values >= 0).all() and not (values % 0.5).any())
 
 
-def _warn_of_likeness(table: DataTable) -> None:
-    """With nothing in the headings to go by, counts that fall by decades give a histogram away."""
+def _warn_if_like_a_histogram(table: DataTable) -> None:
+    """Warn of a table that is read as a history, but whose values fall by decades as counts do."""
     if len(table.columns) == 1 and "range" in table.columns[0].key:
         warn(
             f'{table.path}: "{table.columns[0].name}" is counted as a history. If it lists ranges, '
@@ -167,6 +171,7 @@ def _warn_of_likeness(table: DataTable) -> None:
 
 
 def _ranges(table: DataTable, edges: list[Column]) -> tuple[Floats, str]:
+    """The range of each row, and its unit. A warning says how the bins were taken."""
     values = [_middles(table, column) for column in edges]
     are_peaks = len(edges) > 1 and not _are_edges(table, edges)
     ranges = np.ptp(values, axis=0) if are_peaks else np.mean(values, axis=0)
@@ -201,8 +206,9 @@ def _middle(label: str) -> float:
     return sum(ends) / 2 if ends and ends[0] < ends[1] else np.nan
 
 
-def _bins_across(table: DataTable, stated: bool, bin_size: BinSize) -> Histogram | None:
-    """A row for each period, and a column for each bin: "5-10", or Campbell's "G1(1,2)"."""
+def _bins_in_columns(table: DataTable, stated: bool, bin_size: BinSize) -> Histogram | None:
+    """Read a table with a row for each period and a column for each bin, such as "5-10" or
+    Campbell's "G1(1,2)"."""
     bins: dict[str, list[tuple[float, Column]]] = {}
     width, width_unit = bin_size
     labelled = [(_middle(c.name), c) for c in table.columns if _middle(c.name) > 0]
@@ -232,7 +238,10 @@ def _bins_across(table: DataTable, stated: bool, bin_size: BinSize) -> Histogram
 
 
 def _refuse_totals_and_shares(table: DataTable, counts: Floats) -> None:
-    """Campbell's loggers can be set to save either. `counts` is (bins, periods)."""
+    """Refuse running totals and shares, which Campbell's loggers can save in place of counts.
+
+    `counts` is (bins, periods).
+    """
     totals = counts.sum(axis=0)
     if not _are_counts(counts) and np.allclose(totals[totals > 0], 1, atol=0.02):
         raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fe_vbi.arrays import Floats
+from fe_vbi.arrays import Floats, is_filled
 from fe_vbi.errors import InputError, warn
 from fe_vbi.files.table import Column, DataTable
 from fe_vbi.files.table.options import how_to_set
@@ -22,12 +22,12 @@ def summed_over_means(table: DataTable) -> DataTable:
     """A rainflow matrix, with a row for each range and a column for each mean, as one column of
     cycles. Any other table is returned as it is."""
     first, *others = table.columns
-    levels = [column for column in others if column.key not in ("total", "sum")]
-    names = [column.name.casefold() for column in levels]
+    mean_columns = [column for column in others if column.key not in ("total", "sum")]
+    names = [column.name.casefold() for column in mean_columns]
     axis = _AXIS.search(first.key)
-    if not axis or len(levels) < 2 or not all(map(_LEVEL.fullmatch, names)):
+    if not axis or len(mean_columns) < 2 or not all(map(_LEVEL.fullmatch, names)):
         return table
-    if not re.search("mean|mittel", first.key + names[0]) and _number_gauges(names):
+    if not re.search("mean|mittel", first.key + names[0]) and _are_gauge_numbers(names):
         return table
     if not axis[1]:
         if all(map(_NUMBER.fullmatch, names)):
@@ -37,16 +37,17 @@ def summed_over_means(table: DataTable) -> DataTable:
             )
         return table
     warn(f"{table.path} is taken as a rainflow matrix, and the cycles of all its means are added.")
-    total = sum(counts_in(table, column) for column in levels)
+    total = sum(counts_in(table, column) for column in mean_columns)
     return replace(table, columns=(first, Column("cycles", "cycles", "", np.asarray(total))))
 
 
-def _number_gauges(names: list[str]) -> bool:
-    """Means reach down to zero, or rise in even steps of more than one."""
+def _are_gauge_numbers(names: list[str]) -> bool:
+    """Whether numeric headings name gauges. Mean stresses would reach down to zero, or rise in even
+    steps of more than one."""
     starts = [
-        float(found[0].replace("−", "-").replace(",", "."))
+        float(match[0].replace("−", "-").replace(",", "."))
         for name in names
-        if (found := _NUMBER.search(name))
+        if (match := _NUMBER.search(name))
     ]
     steps = np.diff(starts)
     return min(starts) > 0 and not (np.allclose(steps, steps[0]) and abs(steps[0]) > 1)
@@ -80,8 +81,8 @@ def whole_cycles(table: DataTable, columns: list[Column]) -> list[Column]:
 
 
 def counts_in(table: DataTable, column: Column) -> Floats:
-    """An empty cell counts no cycles."""
-    cells = np.where(column.cells == column.cells, column.cells, 0.0)
+    """The column's numbers of cycles, with 0 for an empty cell."""
+    cells = np.where(is_filled(column.cells), column.cells, 0.0)
     counts = table.numbers(replace(column, cells=cells))
     if (counts < 0).any():
         raise table.fault(int(counts.argmin()), f'"{column.name}" is negative, and so is no count.')

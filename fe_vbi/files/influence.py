@@ -27,22 +27,23 @@ class SlowPass(Table):
     """Known axles that crossed towards +x too slowly to make the bridge vibrate."""
 
     loads: Annotated[tuple[_AxleLoad, ...], Field(min_length=1, max_length=2000)]
-    """Axle loads, from front to back."""
+    """The axle loads from front to back, N."""
     spacings: tuple[_Spacing, ...] = ()
-    """Between the axles."""
+    """The distances between neighbouring axles, m."""
     start: Position = 0.0
-    """Where the influence line begins. Track and deck can carry it a little beyond a support."""
+    """The x at which the influence line begins, m, by default 0. Track and deck can carry the line
+    a little beyond a support."""
     end: Position
-    """Where it ends."""
+    """The x at which the influence line ends, m."""
     speed: Speed | None = None
-    """Constant over the pass."""
+    """The constant speed of the pass, m/s. Give it with `entry`."""
     entry: Annotated[float, Measure("s", -1e6, 1e6, "4.2 s")] | None = None
-    """When the front axle was at x = 0, after the first reading."""
+    """The time from the first reading until the front axle was at x = 0, s."""
     position_column: ColumnName | None = None
     """In place of speed and entry: the column of the front axle's x."""
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
+    def _keys_agree(self) -> Self:
         check_spacings(len(self.loads), len(self.spacings))
         if self.end <= self.start:
             raise InputError("end must be beyond start")
@@ -58,12 +59,14 @@ class InfluenceFile(GaugeOptions):
     file: ProjectPath
     """A table of x and a column of ordinates for each line; or the record of `slow_pass`."""
     unit: str | None = None
-    """If the headings do not state it: of ordinates for each axle load, such as "MPa/kN" or
-    "microstrain/kN"; or of the readings of a slow pass, such as "microstrain"."""
+    """The unit, if the headings do not state it. For ordinates it is a response for each unit of
+    axle load, such as "MPa/kN" or "microstrain/kN". For a slow pass it is that of the readings,
+    such as "microstrain"."""
     station_unit: str | None = None
-    """The unit of x, if its heading does not state it. By default metres."""
+    """The unit of x, if its heading does not state it. By default metres, with a warning."""
     slow_pass: SlowPass | None = None
-    """Recovers the lines from gauge readings."""
+    """The known axles under which `file` was recorded. The lines are then recovered from its
+    readings."""
 
 
 def read_influence_lines(source: InfluenceFile, locations: Sequence[Location]) -> Basis:
@@ -71,9 +74,9 @@ def read_influence_lines(source: InfluenceFile, locations: Sequence[Location]) -
     if not locations:
         raise InputError("A bridge of influence lines has no modes, and needs [[details]].")
     if source.slow_pass:
-        x, lines = _recovered(source, source.slow_pass, locations)
+        x, lines = _recovered_lines(source, source.slow_pass, locations)
     else:
-        x, lines = _given(source, locations)
+        x, lines = _given_lines(source, locations)
     for location, line in zip(locations, lines, strict=True):
         _check_size(location, line)
     warn(
@@ -84,7 +87,9 @@ def read_influence_lines(source: InfluenceFile, locations: Sequence[Location]) -
     return influence_basis(x, np.transpose(lines), responses)
 
 
-def _given(source: InfluenceFile, locations: Sequence[Location]) -> tuple[Floats, list[Floats]]:
+def _given_lines(
+    source: InfluenceFile, locations: Sequence[Location]
+) -> tuple[Floats, list[Floats]]:
     table = read_table(source.file, source)
     numeric = [column for column in table.columns if column.kind == "number"]
     if len(numeric) < 2 or len(table) < 2:
@@ -100,28 +105,30 @@ def _given(source: InfluenceFile, locations: Sequence[Location]) -> tuple[Floats
     return x, [table.readings(c) * _factor(source, c, at, per_load=True) for c, at in pairs]
 
 
-def _recovered(
-    source: InfluenceFile, run: SlowPass, locations: Sequence[Location]
+def _recovered_lines(
+    source: InfluenceFile, slow_pass: SlowPass, locations: Sequence[Location]
 ) -> tuple[Floats, list[Floats]]:
     recording = read_gauges(source.file, source)
-    positions, gauges = _positions(source, run, recording)
+    positions, gauges = _positions(source, slow_pass, recording)
     lines = []
     for location in locations:
         column = _column_of(location, recording.table, gauges)
         readings = recording.readings(column) * _factor(source, column, location, per_load=False)
-        extent = (run.start, run.end)
-        lines.append(recover_influence_line(positions, readings, run.loads, run.spacings, extent))
+        extent = (slow_pass.start, slow_pass.end)
+        lines.append(
+            recover_influence_line(positions, readings, slow_pass.loads, slow_pass.spacings, extent)
+        )
     return lines[0].x, [line.ordinates for line in lines]
 
 
 def _positions(
-    source: InfluenceFile, run: SlowPass, recording: GaugeTable
+    source: InfluenceFile, slow_pass: SlowPass, recording: GaugeTable
 ) -> tuple[Floats, list[Column]]:
     """The front axle's x at each reading, and the columns that are gauges."""
-    if run.position_column is None:
-        elapsed = recording.clock.seconds - (run.entry or 0)
-        return (run.speed or 0) * elapsed, list(recording.channels)
-    column = recording.table.column(run.position_column)
+    if slow_pass.position_column is None:
+        elapsed = recording.clock.seconds - (slow_pass.entry or 0)
+        return (slow_pass.speed or 0) * elapsed, list(recording.channels)
+    column = recording.table.column(slow_pass.position_column)
     gauges = [channel for channel in recording.channels if channel is not column]
     return _metres(source, recording.table, column), gauges
 
@@ -138,7 +145,7 @@ def _metres(source: InfluenceFile, table: DataTable, column: Column) -> Floats:
 
 
 def _factor(source: InfluenceFile, column: Column, location: Location, *, per_load: bool) -> float:
-    """What turns a column into the detail's SI unit, or into that for each newton."""
+    """The factor from a column's unit to the detail's SI unit, for each newton if `per_load`."""
     typed, example = source.unit or column.unit, "MPa/kN" if per_load else "microstrain"
     effect, _, load = typed.rpartition("/") if per_load else (typed, "", "")
     try:
@@ -161,8 +168,8 @@ def _column_of(location: Location, table: DataTable, candidates: Sequence[Column
     location.refuse_keys("point", "direction", "hot_spot", why=why)
     if location.gauge is not None:
         return table.column(location.gauge)
-    if found := table.find(location.name) or (candidates[0] if len(candidates) == 1 else None):
-        return found
+    if column := table.find(location.name) or (candidates[0] if len(candidates) == 1 else None):
+        return column
     raise InputError(
         f'Detail "{location.name}" needs gauge, the name of its column in {table.path}. '
         f"{table.listing()}"

@@ -15,16 +15,16 @@ def _checked(typed: Any) -> Path | tuple[Path, ...]:
     paths = list(typed) if isinstance(typed, list | tuple) else [typed]
     if not paths or not all(isinstance(path, str | PathLike) for path in paths):
         raise InputError("expected the name of a file, or a list of them")
-    found = tuple(map(TypeAdapter(ProjectPath).validate_python, paths))
-    return found if len(found) > 1 else found[0]
+    resolved = tuple(map(TypeAdapter(ProjectPath).validate_python, paths))
+    return resolved if len(resolved) > 1 else resolved[0]
 
 
-# One file stays a plain path, as it was before the key took a list.
+# One file is held as a plain path, which is what scripts and saved work expect of these keys.
 ProjectPaths = Annotated[Path | tuple[Path, ...], PlainValidator(_checked)]
 
 
 def each_path(paths: Path | tuple[Path, ...] | None) -> tuple[Path, ...]:
-    """None, one or several."""
+    """The key's value as a tuple of no, one or several paths."""
     return (paths,) if isinstance(paths, Path) else paths or ()
 
 

@@ -22,7 +22,7 @@ _TIME_KEY = re.compile(
     r"t|ts|(elapsed|rel|relative|scan)?(time|timestamp|seconds)|date(time)?|zeit"
 )
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
-_ENOUGH_TO_TELL = 20  # rows, to know a clock from a gauge by how it rises
+_FEWEST_ROWS_TO_JUDGE = 20  # rows, to know a clock from a gauge by how it rises
 STRAINS = {"microstrain": 1e-6, "mm/m": 1e-3, "m/m": 1.0, "strain": 1.0}
 # In "G1_S" and "G1_T" the letter is south or top, not seconds or tonnes.
 _LETTERED = re.compile(r".+[_ ][STM]")
@@ -32,9 +32,9 @@ class GaugeOptions(TableOptions):
     """What a file of gauge readings may leave unsaid."""
 
     E: Annotated[float, Measure("Pa", 1e9, 1e12, "200 GPa")] = 200e9
-    """Young's modulus, which turns strain into stress."""
+    """Young's modulus, Pa, which turns strain into stress. By default 200 GPa."""
     rate: Annotated[float, Measure("Hz", 1e-6, 1e7, "100 Hz")] | None = None
-    """Readings a second, for a file with no times."""
+    """The readings a second, Hz, for a file with no times."""
     time_unit: Annotated[str, unit_of("s")] | None = None
     """The unit of a column of times that are plain numbers, such as "ms" or "days"."""
 
@@ -50,7 +50,7 @@ class GaugeTable:
     """The channels' cycles, if the file holds those and no history."""
 
     def readings(self, channel: Column, *, skip_missing: bool = False) -> Floats:
-        """A channel in the file's unit. One that is skipped is NaN."""
+        """A channel's readings in the file's unit. With `skip_missing`, a missing one is NaN."""
         channel = replace(channel, cells=channel.cells[: channel.length])
         try:
             return self.table.readings(channel)
@@ -79,25 +79,28 @@ def read_gauges(path: Path | str, options: GaugeOptions | None = None) -> GaugeT
 
 def gauges_in(table: DataTable, options: GaugeOptions) -> GaugeTable:
     """The table's columns as channels and a clock."""
-    table = _upright(table)
-    table = replace(table, columns=tuple(_unlettered(table, c) for c in table.columns))
+    table = _row_as_column(table)
+    table = replace(table, columns=tuple(_without_false_unit(table, c) for c in table.columns))
     _warn_of_blanks(table)
     stamps = [column for column in table.columns if column.kind == "time"]
     numeric = [column for column in table.columns if column.kind == "number"]
     if len(calendar := [column for column in numeric if column.key in _CALENDAR]) > 1:
         numeric = [column for column in numeric if column not in calendar]
-    timers = [column for column in numeric if _tells_time(table, column)]
-    channels = [c for c in numeric if c not in timers and not c.is_row_number]
+    time_columns = [column for column in numeric if _is_time(table, column)]
+    channels = [c for c in numeric if c not in time_columns and not c.is_row_number]
     for column in list(channels):
-        if len(channels) > 1 and _is_axis(table, column, leads=column is channels[0]):
+        if len(channels) > 1 and _is_axis(table, column, is_first=column is channels[0]):
             channels.remove(column)
-            timers += [] if table.counts_rows(column) else [column]
-            if column.key and len(table) < _ENOUGH_TO_TELL:
+            time_columns += [] if table.counts_rows(column) else [column]
+            if column.key and len(table) < _FEWEST_ROWS_TO_JUDGE:
                 warn(f'{table.path}: "{column.name}" rises evenly, and is not taken as a gauge.')
     if not channels:
         raise InputError(f"{table.path} has no column of readings. {table.listing()}")
     clock = Clock(
-        table, _dated(table, stamps) or tuple(timers[:1]), options.rate, options.time_unit
+        table,
+        _date_and_time_columns(table, stamps) or tuple(time_columns[:1]),
+        options.rate,
+        options.time_unit,
     )
     return GaugeTable(table, tuple(channels), clock)
 
@@ -112,8 +115,8 @@ def pascals_per_unit(unit: str, modulus: float) -> float | None:
         return None
 
 
-def _upright(table: DataTable) -> DataTable:
-    """A lone row of bare numbers is one channel."""
+def _row_as_column(table: DataTable) -> DataTable:
+    """The table, turned into one channel if it is a lone row of bare numbers."""
     if len(table) > 1 or table.has_header or any(c.kind != "number" for c in table.columns):
         return table
     cells = np.concatenate([column.cells for column in table.columns])
@@ -122,7 +125,7 @@ def _upright(table: DataTable) -> DataTable:
 
 
 def _warn_of_blanks(table: DataTable) -> None:
-    """In a lone column, an empty cell is saved as a blank line."""
+    """Warn of blank lines in a file of one column, where they are missing readings."""
     skips = np.flatnonzero(np.diff(table.lines) > 1)
     if len(table.columns) == 1 and 0 < len(skips) < len(table) / 2:
         warn(
@@ -131,14 +134,15 @@ def _warn_of_blanks(table: DataTable) -> None:
         )
 
 
-def _unlettered(table: DataTable, column: Column) -> Column:
+def _without_false_unit(table: DataTable, column: Column) -> Column:
+    """The column without the unit that a name such as "G1_S" only seemed to give it."""
     is_label = _LETTERED.fullmatch(column.name) and column.unit == column.name[-1].lower()
     if not is_label or _TIME_KEY.fullmatch(column.key) or _rises_evenly(table, column):
         return column
     return replace(column, key=key_of(column.name), unit="")
 
 
-def _tells_time(table: DataTable, column: Column) -> bool:
+def _is_time(table: DataTable, column: Column) -> bool:
     is_named = _TIME_KEY.fullmatch(column.key) is not None
     if is_named and (len(column.key) > 2 or column.unit in SECONDS_IN):
         return True
@@ -149,10 +153,13 @@ def _tells_time(table: DataTable, column: Column) -> bool:
     return bool((steps < 0).sum() <= (steps > 0).sum() / 10)
 
 
-def _is_axis(table: DataTable, column: Column, *, leads: bool) -> bool:
-    """Whether it holds row numbers or times. One that follows a gauge needs more proof."""
-    if not leads:
-        return not column.unit and len(table) >= _ENOUGH_TO_TELL and _rises_evenly(table, column)
+def _is_axis(table: DataTable, column: Column, *, is_first: bool) -> bool:
+    """Whether the column holds row numbers or times. One that follows a gauge needs more
+    evidence."""
+    if not is_first:
+        return (
+            not column.unit and len(table) >= _FEWEST_ROWS_TO_JUDGE and _rises_evenly(table, column)
+        )
     if table.counts_rows(column):
         return True
     if column.unit or len(table) < 4:
@@ -167,7 +174,7 @@ def _rises_evenly(table: DataTable, column: Column) -> bool:
     return bool(usual > 0 and np.mean(np.abs(steps - usual) < usual / 4) > 0.9)
 
 
-def _dated(table: DataTable, stamps: list[Column]) -> tuple[Column, ...]:
+def _date_and_time_columns(table: DataTable, stamps: list[Column]) -> tuple[Column, ...]:
     """A column of dates with one of times of day, or else the first of either."""
     if len(stamps) > 1:
         day, clock = (table.text(replace(c, cells=c.cells[:1]))[0] for c in stamps[:2])

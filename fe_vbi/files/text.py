@@ -10,7 +10,7 @@ from fe_vbi.files.archive import archive_of, member_content, unpacked
 MOST_BYTES = 2**30
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -78,7 +78,7 @@ def decode(content: bytes, path: Path | str, encoding: str | None = None) -> str
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     # In UTF-16 every other byte of plain text is zero.
@@ -102,7 +102,8 @@ def _decode_unmarked(content: bytes) -> str:
 
 
 def _code_page(head: bytes) -> str:
-    """Western unless whole words are not: a few accents are too little to guess from."""
+    """The likeliest code page. It is Western unless whole words are not, since a few accents are
+    too little to guess from."""
     words = re.findall(rb"[\x80-\xff]{4,}", head)
     if not words:
         return "cp1252"

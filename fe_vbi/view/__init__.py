@@ -30,5 +30,5 @@ def __getattr__(name: str) -> Any:
     """Import on first use, since pyvista is slow to load and a report needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = "paraview" if name.startswith("write_") else "windows"
-    return getattr(import_module(f"{__name__}.{home}"), name)
+    module = "paraview" if name.startswith("write_") else "windows"
+    return getattr(import_module(f"{__name__}.{module}"), name)

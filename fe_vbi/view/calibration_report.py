@@ -1,6 +1,5 @@
 """A calibration's folder: the report, calibration.json and the updated project."""
 
-import json
 from os import PathLike
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from fe_vbi.analysis.calibration.results import CalibrationResults, Comparison, 
 from fe_vbi.display import ShownUnit, showing, shown_unit
 from fe_vbi.inputs import paths_in
 from fe_vbi.ownership import protecting
+from fe_vbi.plain_json import write_json
 from fe_vbi.project.writing import write_project
 from fe_vbi.storage import atomic_folder
 from fe_vbi.view.charts import BLUE, GREY, INK, chart, picture
@@ -30,8 +30,7 @@ def save_calibration(results: CalibrationResults, folder: str | PathLike[str]) -
     folder = Path(folder)
     with protecting(paths_in(results.project)), atomic_folder(folder, "calibration") as scratch:
         write_project(results.project, scratch / PROJECT_FILE, destination=folder)
-        text = json.dumps(results.to_json(), indent=2, allow_nan=False)
-        (scratch / "calibration.json").write_text(text + "\n", encoding="utf-8")
+        write_json(scratch / "calibration.json", results.to_json())
         with showing(results.project._display()):
             write_page(
                 scratch / "report.html", results.project.title, "Calibration", _sections(results)
@@ -39,7 +38,8 @@ def save_calibration(results: CalibrationResults, folder: str | PathLike[str]) -
 
 
 def tables(results: CalibrationResults) -> dict[str, Rows]:
-    """By title: the keys, the errors, each measurement's largest value, and any lives."""
+    """The report's tables by title: the fitted keys, the errors, each measurement's largest value,
+    and any change in life."""
     keys = [
         (name, *each.texts[:2], " to ".join(each.texts[2:]), "yes" if each.is_determined else "no")
         for name, each in results.parameters.items()
@@ -47,7 +47,7 @@ def tables(results: CalibrationResults) -> dict[str, Rows]:
     errors = [
         (kind, 100 * before, 100 * after) for kind, (before, after) in results.misfits.items()
     ]
-    found = {
+    by_title = {
         "Fitted keys": Rows(["Key", "Start", "Fitted", "90 % interval", "Determined"], keys),
         "Errors": Rows(
             ["Of the", "Before, %", "After, %"],
@@ -66,7 +66,7 @@ def tables(results: CalibrationResults) -> dict[str, Rows]:
         for name, life in results.lives.items()
     ]
     header = [f"Largest range before, {stress.unit}", "After", "Remaining years before", "After"]
-    return found | ({"Change in life": Rows(["Detail", *header], rows)} if rows else {})
+    return by_title | ({"Change in life": Rows(["Detail", *header], rows)} if rows else {})
 
 
 def _unit(comparison: Comparison) -> ShownUnit:
@@ -78,10 +78,13 @@ def _name(comparison: Comparison) -> str:
     return f"{series.name}, {series.test}{' (held out)' if series.is_held_out else ''}"
 
 
-def _largest(each: Comparison) -> tuple[str | float, ...]:
-    row, shown = int(np.abs(each.series.measured).argmax()), _unit(each)
-    values = (shown.of(float(v[row])) for v in (each.series.measured, each.before, each.after))
-    return _name(each), shown.unit, *values
+def _largest(comparison: Comparison) -> tuple[str | float, ...]:
+    row, shown = int(np.abs(comparison.series.measured).argmax()), _unit(comparison)
+    values = (
+        shown.of(float(v[row]))
+        for v in (comparison.series.measured, comparison.before, comparison.after)
+    )
+    return _name(comparison), shown.unit, *values
 
 
 def _sections(results: CalibrationResults) -> list[Section | None]:
@@ -112,15 +115,16 @@ def _sections(results: CalibrationResults) -> list[Section | None]:
     ]
 
 
-def _chart(each: Comparison) -> Picture:
-    series, shown, position = each.series, _unit(each), shown_unit("position")
+def _chart(comparison: Comparison) -> Picture:
+    series, shown, position = comparison.series, _unit(comparison), shown_unit("position")
     x = np.arange(len(series.measured)) if series.x is None else position.of(series.x)
     with chart("" if series.x is None else f"Front axle, {position.unit}", shown.label) as axes:
-        axes.plot(x, shown.of(each.before), "--", color=GREY, label="Before")
-        axes.plot(x, shown.of(each.after), color=BLUE, label="After")
+        axes.plot(x, shown.of(comparison.before), "--", color=GREY, label="Before")
+        axes.plot(x, shown.of(comparison.after), color=BLUE, label="After")
         axes.plot(x, shown.of(series.measured), "o", color=INK, markersize=3, label="Measured")
         axes.margins(x=0.03)
         if series.labels:
             axes.set_xticks(x, [label[:12] for label in series.labels])
-        errors = f"{misfit([each], 'before'):.0%} before and {misfit([each], 'after'):.0%} after"
-        return picture(axes, f"{_name(each)}. The error is {errors}.")
+        before, after = misfit([comparison], "before"), misfit([comparison], "after")
+        errors = f"{before:.0%} before and {after:.0%} after"
+        return picture(axes, f"{_name(comparison)}. The error is {errors}.")

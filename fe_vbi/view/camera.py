@@ -22,7 +22,7 @@ _SQUARE_ON = {
     "side": (0.0, 0.0),
     "end": (-90.0, 0.0),
 }
-_TURN = 32.0  # degrees in plan, from square on to the bridge's side
+_OBLIQUE_ANGLE = 32.0  # degrees in plan, from square on to the bridge's side
 _BAR_SHARE = 0.14  # of a picture's height
 # For each array that is coloured: the title of its colour bar, and the array's own unit.
 _COLOUR_BARS = {
@@ -42,16 +42,19 @@ class Camera(NamedTuple):
 
 
 def camera_for(
-    points: Floats, viewpoint: Viewpoint, aspect: float, room: float = 1.06, *, bar: bool = False
+    points: Floats, viewpoint: Viewpoint, aspect: float, margin: float = 1.06, *, bar: bool = False
 ) -> Camera:
-    """The camera that fills a picture, `aspect` times as wide as high, with `points`."""
+    """The camera that fills a picture, `aspect` times as wide as high, with `points`.
+
+    The view is `margin` times as large as they need. With `bar` it leaves space for a colour bar.
+    """
     azimuth, elevation = np.radians(_angles(points, viewpoint))
     right = np.array([np.cos(azimuth), np.sin(azimuth), 0.0])
     eye = np.append(np.cos(elevation) * np.array([right[1], -right[0]]), np.sin(elevation))
     axes = np.array([right, np.cross(eye, right), eye])
     low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
     share = 1 - _BAR_SHARE if bar else 1.0
-    half = room / 2 * max((high - low)[0] / aspect, (high - low)[1] / share)
+    half = margin / 2 * max((high - low)[0] / aspect, (high - low)[1] / share)
     focus = (low + high) / 2 @ axes - (1 - share) * half * axes[1]
     position = focus + 3 * np.linalg.norm(high - low) * eye
     up = axes[1] if abs(eye[2]) > 0.99 else np.array([0.0, 0.0, 1.0])
@@ -77,7 +80,7 @@ def colour_bar_of(array: str) -> tuple[str, float]:
     return f"{name}, {unit}", factor
 
 
-def is_placed(viewpoint: Viewpoint) -> bool:
+def is_camera_position(viewpoint: Viewpoint) -> bool:
     """Whether it is pyvista's (position, focus, up), which needs no aiming."""
     try:
         return np.array(list(viewpoint), float).shape == (3, 3)
@@ -86,7 +89,8 @@ def is_placed(viewpoint: Viewpoint) -> bool:
 
 
 def _angles(points: Floats, viewpoint: Viewpoint) -> tuple[float, float]:
-    """The azimuth is 0 from the right-hand side (−y), and grows towards the far end (+x)."""
+    """The azimuth and the elevation in degrees. The azimuth is 0 from the right-hand side (−y), and
+    grows towards the far end (+x)."""
     if isinstance(viewpoint, str):
         name = choose(viewpoint, [*_ELEVATIONS, *_SQUARE_ON], "camera")
         return _SQUARE_ON.get(name) or _oblique(points[:, :2], _ELEVATIONS[name])
@@ -101,7 +105,8 @@ def _angles(points: Floats, viewpoint: Viewpoint) -> tuple[float, float]:
 
 
 def _oblique(plan: Floats, elevation: float) -> tuple[float, float]:
-    """Towards the road's length, and from the side on which a skew shortens the picture."""
+    """The angles of an oblique view along the road, from the side on which a skew shortens the
+    picture."""
     plan = plan - plan.mean(axis=0)
     spreads = np.linalg.eigvalsh(plan.T @ plan)
     along = _road_direction(plan)
@@ -111,17 +116,17 @@ def _oblique(plan: Floats, elevation: float) -> tuple[float, float]:
     def width(azimuth: float) -> float:
         return float(np.ptp(plan @ [np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))]))
 
-    near_end, far_end = along - _TURN, along + _TURN
+    near_end, far_end = along - _OBLIQUE_ANGLE, along + _OBLIQUE_ANGLE
     return (far_end if width(far_end) < 0.9 * width(near_end) else near_end), elevation
 
 
 def _road_direction(plan: Floats) -> float:
-    """Degrees from x, within 45, across which the bridge is narrowest.
+    """The road's direction in degrees from x, within ±45: that across which the deck is narrowest.
 
-    Its long axis would not do: on a skewed deck that runs from corner to corner.
+    The deck's principal axis would not do, since on a skewed deck it runs from corner to corner.
     """
     angles = np.radians(np.arange(-45, 46))
-    some = plan[:: max(1, len(plan) // 5000)]
-    widths = np.ptp(some @ np.array([-np.sin(angles), np.cos(angles)]), axis=0)
+    sample = plan[:: max(1, len(plan) // 5000)]
+    widths = np.ptp(sample @ np.array([-np.sin(angles), np.cos(angles)]), axis=0)
     is_along_x = widths[45] < 1.05 * widths.min()
     return 0.0 if is_along_x else float(np.degrees(angles[widths.argmin()]))

@@ -25,7 +25,7 @@ BLUE, ORANGE, GREEN = COLOURS[:3]
 INK, GREY = "#1c2430", "#8a93a0"
 _HEIGHT = 3.0  # inches
 _LEGEND_LETTERS = 62  # across a chart
-_ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings are shared by every thread
+_MATPLOTLIB_LOCK = threading.RLock()  # matplotlib's settings are shared by every thread
 _STYLE: Any = {
     "text.parse_math": False,  # A $ in a user's name is a dollar.
     "text.usetex": False,
@@ -57,7 +57,7 @@ _STYLE: Any = {
 @contextmanager
 def chart(x_label: str, y_label: str) -> Iterator[Axes]:
     """Axes in the report's style. Call `picture` inside the block."""
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
+    with _MATPLOTLIB_LOCK, matplotlib.rc_context(_STYLE):
         axes = Figure(figsize=(4.8, _HEIGHT)).add_subplot(xlabel=x_label, ylabel=y_label)
         # Fixed margins: a layout engine would draw each chart twice.
         axes.figure.subplots_adjust(0.15, 0.48 / _HEIGHT, 0.965, 1 - 0.1 / _HEIGHT)

@@ -21,7 +21,7 @@ Cell = str | float | None
 
 
 class Fixed(float):
-    """A coordinate, shown to two decimals however large it is."""
+    """A number that is shown to two decimals however large it is, such as a coordinate."""
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ def _template() -> jinja2.Template:
 
 
 def _worded(value: object) -> object:
-    """Each text of a page is put in the user's units. What a macro gives is markup, and done."""
+    """Put each text of a page in the user's units. A macro's markup has been converted already."""
     return worded(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
 
 

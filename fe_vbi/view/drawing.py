@@ -68,7 +68,7 @@ def drawing(shots: Sequence[Shot]) -> Iterator[Callable[[], dict[str, bytes]]]:
 
 
 def _cache_paths(shots: Sequence[Shot]) -> dict[str, Path]:
-    """By each shot's name. A picture depends on its file's contents and the code that draws it."""
+    """Each shot's cache file, by its name. The hash covers the VTU file and the drawing code."""
     code = [Path(__file__).with_name(f"{name}.py") for name in ("drawing", "scenes", "camera")]
     try:
         files = {*code, *(Path(shot.file) for shot in shots)}

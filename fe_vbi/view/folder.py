@@ -13,7 +13,7 @@ from fe_vbi.view.welds import welds_shots, write_welds
 
 def write_views(results: Results, folder: Path, final_folder: Path) -> None:
     """Write report.html and the ParaView files. Pictures that cannot be drawn are warned of."""
-    basis, found = results.basis, results.map
+    basis, fatigue_map = results.basis, results.map
     shots: list[Shot] = []
     if basis and len(basis.frequencies_hz):
         names = [detail.name for detail in results.details]
@@ -21,15 +21,15 @@ def write_views(results: Results, folder: Path, final_folder: Path) -> None:
         if results.inventory:
             write_welds(results, folder)
             shots += welds_shots(results, modes_file)
-    if found and len(found.cells):
-        shots.append(map_shot(found, write_map(found, folder)))
+    if fatigue_map and len(fatigue_map.cells):
+        shots.append(map_shot(fatigue_map, write_map(fatigue_map, folder)))
     with collect_warnings() as warnings, drawing(shots) as finished:
         from fe_vbi.view.report import page  # matplotlib loads while the 3D pictures are drawn
 
         if basis and basis.responses and len(basis.deck.cells):
             write_influence(basis, folder)
-        if found and len(found.frames.time):
-            write_crossing(found, folder)
+        if fatigue_map and len(fatigue_map.frames.time):
+            write_crossing(fatigue_map, folder)
         write_script(results, folder, final_folder)
         charted = page.charted_sections(results)
         drawn = finished()

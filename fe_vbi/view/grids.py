@@ -15,6 +15,7 @@ MODE_SIZE = 0.04  # of the model's diagonal
 
 
 def basis_of(subject: Basis | Results) -> Basis:
+    """The basis itself, or that of a run's results."""
     basis = subject.basis if isinstance(subject, Results) else subject
     if not isinstance(basis, Basis):
         raise InputError("Pass the results of a run on a bridge, or fe_vbi.build_basis(project).")
@@ -38,7 +39,8 @@ def with_parts(grid: Grid, geometry: Geometry, cells: Ints | slice = slice(None)
 
 
 def all_one_part(grid: Grid, geometry: Geometry, name: str) -> Grid:
-    """The same for a grid that is no piece of the mesh, with the model's own numbers for parts."""
+    """A grid that is no piece of the mesh, with all its cells in the part called `name`. The parts
+    keep the model's own numbers."""
     names = tuple(dict.fromkeys([*(geometry.part_names or ["other"]), name]))
     part = np.full(sum(map(len, grid.cells)), names.index(name))
     return with_parts(grid, replace(geometry, part_names=names, part=part, girder=None))
@@ -49,6 +51,7 @@ def cells_of(geometry: Geometry) -> list[Ints]:
 
 
 def diagonal(geometry: Geometry) -> float:
+    """The length of the diagonal of the box around the model, m."""
     return float(np.linalg.norm(np.ptp(geometry.points, axis=0)))
 
 

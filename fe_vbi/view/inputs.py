@@ -29,7 +29,7 @@ def inputs_section(project: Project) -> Section:
         "Inputs",
         [
             f"A value with a unit stands as it was typed. {_DEFAULT_MARK} marks a default."
-            + " x runs along the road, y to its left, and z up." * bool(project.bridge),
+            + (" x runs along the road, y to its left, and z up." if project.bridge else ""),
             *tables,
             Section("The project file", [Listing(project.source)]) if project.source else None,
         ],
@@ -37,29 +37,32 @@ def inputs_section(project: Project) -> Section:
 
 
 def bare_numbers(project: Project) -> list[str]:
-    """A warning for a project file in US units, whose author may think that 80 means 80 ft."""
+    """A warning of the numbers without a unit in a US project's file, where 80 means 80 m, not 80
+    ft."""
     if project.units != "US" or not project.source:
         return []
     with showing(Display("US")):
-        found = list(dict(_bare(project, tables_in(project.source), "")).items())
-    listed = ", ".join(f"{key} as {text}" for key, text in found[:_MOST_HEADINGS])
-    more = f", and {len(found) - _MOST_HEADINGS} more" * (len(found) > _MOST_HEADINGS)
+        bare = list(dict(_bare_keys(project, tables_in(project.source), "")).items())
+    listed = ", ".join(f"{key} as {text}" for key, text in bare[:_MOST_HEADINGS])
+    more = f", and {len(bare) - _MOST_HEADINGS} more" if len(bare) > _MOST_HEADINGS else ""
     text = f'A number without a unit is read in SI, even with units = "US": {listed}{more}.'
-    return [f"{text} Type each with its unit."] if found else []
+    return [f"{text} Type each with its unit."] if bare else []
 
 
-def _bare(value: Any, typed: Any, key: str, annotation: Any = None) -> Iterator[tuple[str, str]]:
+def _bare_keys(
+    value: Any, typed: Any, key: str, annotation: Any = None
+) -> Iterator[tuple[str, str]]:
     """Each key that was `typed` as a plain number where its unit matters, and what that came to."""
     if isinstance(value, Table) and isinstance(typed, dict):
         in_any_case = {name.casefold(): entry for name, entry in typed.items()}
         for name, entry, kind, _ in _keys(value):
             given = typed.get(name, in_any_case.get(name.casefold()))
-            yield from _bare(entry, given, f"{key}.{name}".lstrip("."), kind)
+            yield from _bare_keys(entry, given, f"{key}.{name}".lstrip("."), kind)
     elif isinstance(value, tuple) and typed is not None:
         entries = typed if isinstance(typed, list) else [typed]
         kinds = _entry_annotations(annotation, len(value))
         for entry, given, kind in zip(value, entries, kinds, strict=False):
-            yield from _bare(entry, given, key, kind)
+            yield from _bare_keys(entry, given, key, kind)
     elif typed and type(value) is float and value and (measure := _measure(annotation)):
         units = {measure.unit, split_quantity(measure.example)[1]}
         if units & US_UNITS.keys():
@@ -67,7 +70,8 @@ def _bare(value: Any, typed: Any, key: str, annotation: Any = None) -> Iterator[
 
 
 def _tables(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """A few details get a heading each, and many a row each."""
+    """The tables of one section, with their headings. A long list is one table, with a row for
+    each."""
     if isinstance(value, tuple) and len(value) <= _MOST_HEADINGS:
         yield from ((f"[[{name}]] {count}", entry) for count, entry in enumerate(value, 1))
     elif isinstance(value, Table | tuple):
@@ -131,7 +135,7 @@ def _text(value: Any, annotation: Any = None, *, inner: bool = False) -> str:
 
 
 def _quantity(size: float, measure: Measure | None) -> str:
-    """In the unit of the key's own example, which is the one that engineers use for it."""
+    """An SI value in the unit of its key's example, which is the one that engineers use for it."""
     if measure is None:
         return f"{size:.6g}"
     unit = split_quantity(measure.example)[1] or measure.unit

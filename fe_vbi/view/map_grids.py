@@ -18,7 +18,7 @@ from fe_vbi.view.grids import all_one_part, cells_of, deck_nodes, diagonal, with
 
 _APPROACH_SHOWN = 20.0  # m
 _DEFLECTION_DRAWN = 0.015  # of the model's diagonal, at the largest
-_LONGEST_ARROW = 0.1  # likewise
+_LONGEST_ARROW = 0.1  # of the model's diagonal
 
 
 def map_of(subject: FatigueMap | Results) -> FatigueMap:
@@ -35,9 +35,9 @@ class CrossingScales:
     """How every frame of a crossing is drawn."""
 
     array: str
-    """What is coloured."""
+    """The name of the array that is coloured."""
     limit: float
-    """Its largest size, in the array's unit."""
+    """The largest magnitude in that array over all frames, in its own unit."""
     warp: float
     """The factor on displacements."""
     arrow: float
@@ -49,11 +49,8 @@ class CrossingScales:
 
     @classmethod
     def of(cls, film: Film) -> Self:
-        frames, points, size = (
-            film.frames,
-            film.basis.geometry.points,
-            diagonal(film.basis.geometry),
-        )
+        frames, points = film.frames, film.basis.geometry.points
+        size = diagonal(film.basis.geometry)
         largest = float(np.abs(frames.displacement).max())
         array, limit = "deflection_mm", 1e3 * largest
         if len(film.cells):
@@ -68,54 +65,56 @@ class CrossingScales:
         )
 
 
-def map_grid(found: FatigueMap) -> Grid:
+def map_grid(fatigue: FatigueMap) -> Grid:
     """The steel elements. "hot_spot" is an element's place in the ranked list, or 0."""
-    if not len(found.cells):
+    if not len(fatigue.cells):
         raise InputError("The model has no steel shells or bars, so it has no fatigue map.")
-    geometry, blocks, first = found.basis.geometry, [], 0
+    geometry, blocks, first = fatigue.basis.geometry, [], 0
     for block in cells_of(geometry):
-        cells = found.cells - first
+        cells = fatigue.cells - first
         blocks.append(block[cells[(cells >= 0) & (cells < len(block))]])
         first += len(block)
     used = np.unique(np.concatenate([block.ravel() for block in blocks]))
-    hot_spot = np.zeros(len(found.cells), np.int32)
-    hot_spot[found.hot_spots] = np.arange(1, len(found.hot_spots) + 1)
+    hot_spot = np.zeros(len(fatigue.cells), np.int32)
+    hot_spot[fatigue.hot_spots] = np.arange(1, len(fatigue.hot_spots) + 1)
     arrays = {
-        "stress_range_mpa": found.max_range / 1e6,
-        "static_range_mpa": found.static_range / 1e6,
-        "damage_per_passage": found.damage,
+        "stress_range_mpa": fatigue.max_range / 1e6,
+        "static_range_mpa": fatigue.static_range / 1e6,
+        "damage_per_passage": fatigue.damage,
         "hot_spot": hot_spot,
     }
-    if found.passages_per_day:
-        arrays["damage_per_year"] = found.damage * found.passages_per_day * DAYS_PER_YEAR
+    if fatigue.passages_per_day:
+        arrays["damage_per_year"] = fatigue.damage * fatigue.passages_per_day * DAYS_PER_YEAR
     blocks = [np.searchsorted(used, block) for block in blocks]
-    return with_parts(Grid(geometry.points[used], blocks, cell_data=arrays), geometry, found.cells)
+    return with_parts(
+        Grid(geometry.points[used], blocks, cell_data=arrays), geometry, fatigue.cells
+    )
 
 
-def frame_grids(found: Film) -> Iterator[tuple[float, dict[str, Grid]]]:
+def frame_grids(film: Film) -> Iterator[tuple[float, dict[str, Grid]]]:
     """At each time, the "bridge" and its "wheels". Both have a "displacement" to warp by."""
-    geometry, frames = found.basis.geometry, found.frames
+    geometry, frames = film.basis.geometry, film.frames
     cells = cells_of(geometry)
-    for time, moved, steel, wheels in zip(
-        frames.time.tolist(), frames.displacement, frames.stress, _wheels(found), strict=True
+    for time, moved, steel_stress, wheels in zip(
+        frames.time.tolist(), frames.displacement, frames.stress, _wheels(film), strict=True
     ):
         stress = np.full(sum(map(len, cells)), np.nan, np.float32)
-        stress[found.cells] = steel / 1e6
+        stress[film.cells] = steel_stress / 1e6
         moved = moved.astype(np.float32)
         on_points = {"displacement": moved, "deflection_mm": 1e3 * moved[:, 2]}
         bridge = Grid(
-            geometry.points, cells, on_points, {"stress_mpa": stress} if steel.size else {}
+            geometry.points, cells, on_points, {"stress_mpa": stress} if steel_stress.size else {}
         )
         wheels = all_one_part(wheels, geometry, "wheel")
         yield time, {"bridge": with_parts(bridge, geometry), "wheels": wheels}
 
 
-def _wheels(found: Film) -> Iterator[Grid]:
+def _wheels(film: Film) -> Iterator[Grid]:
     """Each wheel as a vertex on the deck, or level with its end while it is on the approach."""
-    basis, paths = found.basis, found.frames.wheels
+    basis, paths = film.basis, film.frames.wheels
     nodes, (start, end) = deck_nodes(basis), basis.deck.extent
     lines = {y: basis.deck.wheel_line(y) for y in set(paths.y.tolist())}
-    for x, force, moved in zip(paths.x, paths.force, found.frames.displacement, strict=True):
+    for x, force, moved in zip(paths.x, paths.force, film.frames.displacement, strict=True):
         rises = np.zeros((len(x), 2))  # The height of the deck under each wheel, and its movement.
         on_deck = np.column_stack([basis.geometry.points[nodes, 2], moved[nodes, 2]])
         for y, (places, shares) in lines.items():
@@ -124,7 +123,7 @@ def _wheels(found: Film) -> Iterator[Grid]:
             rises[here, 1] = np.interp(x[here], places, along[:, 1], left=0, right=0)
         # A long train's far wheels wait near the ends with no force, so that the view stays close.
         near = x.clip(start - _APPROACH_SHOWN, end + _APPROACH_SHOWN)
-        x, force = near, force * (x == near)
+        x, force = near, np.where(x == near, force, 0.0)
         plan = basis.deck.alignment.to_plan(np.column_stack([x, paths.y]))
         arrays = {
             "displacement": np.outer(rises[:, 1], [0, 0, 1]),

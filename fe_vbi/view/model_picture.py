@@ -25,8 +25,8 @@ def draw_model(path: Path, title: str, parts: Mapping[str, Floats]) -> None:
     """Each of `parts` is named as in the legend, and holds corners (cells, corners, 3) in m."""
     unit = shown_unit("position")
     shown = {name: unit.of(corners) for name, corners in parts.items() if corners.size}
-    every = np.vstack([corners.reshape(-1, 3) for corners in shown.values()])
-    shapes = [np.ptp(every @ np.transpose(view), axis=0) + 1e-9 for _, *view in _VIEWS]
+    all_points = np.vstack([corners.reshape(-1, 3) for corners in shown.values()])
+    shapes = [np.ptp(all_points @ np.transpose(view), axis=0) + 1e-9 for _, *view in _VIEWS]
     heights = [float(np.clip(9 * high / wide, 0.7, 3.5)) for wide, high in shapes]
     figure = Figure(figsize=(10, sum(heights) + 2.2), layout="constrained")
     figure.suptitle(title, parse_math=False)
@@ -49,6 +49,8 @@ def draw_model(path: Path, title: str, parts: Mapping[str, Floats]) -> None:
         axes.set(xlabel=f"x, {unit.unit}", ylabel=f"{'y' if view == 'Plan' else 'z'}, {unit.unit}")
         if not view:
             axes.set_axis_off()
-    keys = [Line2D([], [], color=_COLOURS[name], linewidth=3, label=name) for name in shown]
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    legend_lines = [Line2D([], [], color=_COLOURS[name], linewidth=3, label=name) for name in shown]
+    figure.legend(
+        handles=legend_lines, loc="outside lower center", ncols=len(legend_lines), frameon=False
+    )
     figure.savefig(path, format="png", dpi=110)

@@ -15,28 +15,34 @@ Folder = str | PathLike[str]
 
 
 def write_modes(basis: Basis | Results, folder: Folder) -> Path:
-    """modes.vtu: the model, with a vector for each mode that Warp By Vector shows as it is."""
+    """Write modes.vtu: the model, with a vector for each mode, sized for ParaView's Warp By Vector.
+
+    >>> import fe_vbi.view
+    >>> basis = fe_vbi.build_basis(fe_vbi.load("models/beam_two_spans.toml"))
+    >>> fe_vbi.view.write_modes(basis, "shapes").name
+    'modes.vtu'
+    """
     write_vtu(path := Path(folder, "modes.vtu"), modes_grid(basis_of(basis)))
     return path
 
 
 def write_influence(basis: Basis | Results, folder: Folder) -> Path:
-    """influence.vtu: the deck, with each detail's influence surface."""
+    """Write influence.vtu: the deck, with each detail's influence surface."""
     write_vtu(path := Path(folder, "influence.vtu"), influence_grid(basis_of(basis)))
     return path
 
 
 def write_map(fatigue_map: FatigueMap | Results, folder: Folder) -> Path:
-    """fatigue_map.vtu: the steel elements, with their stress range and damage."""
+    """Write fatigue_map.vtu: the steel elements, with their stress range and damage."""
     write_vtu(path := Path(folder, "fatigue_map.vtu"), map_grid(map_of(fatigue_map)))
     return path
 
 
 def write_crossing(fatigue_map: Filmed, folder: Folder, *, frames: int | None = None) -> Path:
-    """crossing.pvd: deflection, stress and wheels in time, with its frames in crossing/.
+    """Write crossing.pvd: the deflection, stress and wheels in time, with its frames in crossing/.
 
-    It takes a fatigue map, the results of a run, or any crossing. The last two have 60 `frames`
-    by default.
+    It takes a fatigue map, the results of a run, or any crossing. The last two have 60 `frames` by
+    default.
     """
     write_pvd(path := Path(folder, "crossing.pvd"), frame_grids(film_of(fatigue_map, frames)))
     return path

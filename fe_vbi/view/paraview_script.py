@@ -19,12 +19,12 @@ from fe_vbi.view.map_grids import CrossingScales
 
 SCRIPT = "view_in_paraview.py"
 _PIXELS = (1400, 800)
-_ROOM = 1.25  # ParaView's own window is often narrower than the pictures.
+_MARGIN = 1.25  # ParaView's own window is often narrower than the pictures.
 Scene = dict[str, Any]
 
 
 def write_script(results: Results, folder: Path, final_folder: Path) -> None:
-    """Write it into `folder`, whose files will end up in `final_folder`."""
+    """Write the script into the scratch `folder`, whose files will end up in `final_folder`."""
     if not (scenes := list(_scenes(results))):
         return
     settings = {"folder": str(final_folder.absolute()), "pixels": _PIXELS, "scenes": scenes}
@@ -36,16 +36,20 @@ def write_script(results: Results, folder: Path, final_folder: Path) -> None:
 
 
 def _scenes(results: Results) -> Iterator[Scene]:
-    basis, found = results.basis, results.map
+    basis, fatigue_map = results.basis, results.map
     if basis is None or not len(basis.frequencies_hz):
         return
     yield _modes(basis)
-    if found and len(found.frames.time):
-        yield _crossing(film_of(found))
-    if found and len(found.cells):
-        colours = _in_users_units("CELLS", "stress_range_mpa", 0.0, found.max_range.max() / 1e6)
+    if fatigue_map and len(fatigue_map.frames.time):
+        yield _crossing(film_of(fatigue_map))
+    if fatigue_map and len(fatigue_map.cells):
+        colours = _in_users_units(
+            "CELLS", "stress_range_mpa", 0.0, fatigue_map.max_range.max() / 1e6
+        )
         colours |= {"preset": "Inferno (matplotlib)", "inverted": True}
-        yield _scene("Fatigue map", "fatigue_map", "Fatigue map", colours, found.points, BELOW)
+        yield _scene(
+            "Fatigue map", "fatigue_map", "Fatigue map", colours, fatigue_map.points, BELOW
+        )
     if results.inventory:
         yield _welds(basis)
 
@@ -89,5 +93,5 @@ def _in_users_units(on: str, array: str, low: float, high: float) -> Scene:
 
 
 def _scene(name: str, draw: str, caption: str, colours: Scene, points: Floats, side: str) -> Scene:
-    camera = camera_for(points, side, np.divide(*_PIXELS), _ROOM, bar=True)
+    camera = camera_for(points, side, np.divide(*_PIXELS), _MARGIN, bar=True)
     return {"name": name, "draw": draw, "caption": caption, "colours": colours, "camera": camera}

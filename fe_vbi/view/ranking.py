@@ -1,6 +1,5 @@
 """What `rank` leaves in its folder: a report, a CSV file and the JSON."""
 
-import json
 import math
 from os import PathLike
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from fe_vbi.analysis.rank import Ranking, ranking_table
 from fe_vbi.display import showing, worded
 from fe_vbi.files.csv_writer import write_csv
+from fe_vbi.plain_json import write_json
 from fe_vbi.project.file import display_of
 from fe_vbi.storage import atomic_folder
 from fe_vbi.view.document import Facts, Rows, Section, Warnings, write_page
@@ -33,8 +33,7 @@ def save_ranking(ranking: Ranking, folder: str | PathLike[str]) -> None:
     """Write report.html, rank.csv and rank.json."""
     content = ranking.to_json()
     with atomic_folder(Path(folder), "rank") as scratch:
-        text = json.dumps(content, indent=2, allow_nan=False)
-        (scratch / "rank.json").write_text(text + "\n", encoding="utf-8")
+        write_json(scratch / "rank.json", content)
         rows = content["bridges"]
         never = {"remaining_years": math.inf, "life_ends_at_age_years": math.inf}
         columns = [
@@ -61,7 +60,7 @@ def _sections(ranking: Ranking) -> list[Section | None]:
     table, failed = ranking_table(ranking), failures(ranking)
     spent = sum(bridge.remaining.is_spent for bridge in ranking.bridges)
     counts = f"Ranked: {len(ranking.bridges):,}. Spent: {spent:,}. Not ranked: {len(failed):,}."
-    doubts = [
+    warnings = [
         Section(
             f"{place}. {bridge.title} ({bridge.project})",
             [Warnings(_as_shown(bridge.project, *bridge.warnings))],
@@ -72,5 +71,5 @@ def _sections(ranking: Ranking) -> list[Section | None]:
     return [
         Section("Ranking", [counts, Rows(table.header, table.rows, _ORDER)]),
         Section("Not ranked", [Facts(failed)]) if failed else None,
-        Section("Warnings", doubts) if doubts else None,
+        Section("Warnings", warnings) if warnings else None,
     ]

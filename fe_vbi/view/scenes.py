@@ -13,14 +13,14 @@ from fe_vbi.view.camera import (
     Viewpoint,
     camera_for,
     colour_bar_of,
-    is_placed,
+    is_camera_position,
     round_up,
 )
 
 Points = Sequence[Sequence[float]]
 
 _INK, _STEEL, _EDGE, _BEAM, _SUPPORT = "#1c2430", "#c3cbd6", "#7d8794", "#1f5fa8", "#d55e00"
-_MOST_CELLS_RULED = 40_000  # beyond which their edges would only blacken the picture
+_MOST_CELLS_WITH_EDGES = 40_000  # beyond which their edges would only blacken the picture
 _LIGHT = {"ambient": 0.5, "diffuse": 0.55}  # so that a face in shade still shows its colour
 
 
@@ -31,7 +31,7 @@ def draw_model(
     is_beam = mesh.celltypes == pyvista.CellType.LINE
     if not is_beam.all():
         shells = mesh.extract_cells(~is_beam)
-        edges = shells.n_cells <= _MOST_CELLS_RULED
+        edges = shells.n_cells <= _MOST_CELLS_WITH_EDGES
         plotter.add_mesh(shells, color=_STEEL, show_edges=edges, edge_color=_EDGE, **_LIGHT)
         _add_outline(plotter, shells)
     if is_beam.any():
@@ -42,7 +42,7 @@ def draw_model(
             geom=ball, orient=False, scale=False
         )
         plotter.add_mesh(dots, color=_SUPPORT, **_LIGHT)
-    look(plotter, mesh.points, camera)
+    aim_camera(plotter, mesh.points, camera)
     _add_markers(plotter, markers)
     plotter.add_axes(color=_INK, viewport=(0.0, 0.0, 0.14, 0.26))
 
@@ -60,7 +60,7 @@ def draw_mode(plotter: Any, mesh: Any, array: str, camera: Viewpoint = BELOW) ->
         **_LIGHT,
     )
     _add_outline(plotter, warped)
-    look(plotter, mesh.points, camera, room=1.14)
+    aim_camera(plotter, mesh.points, camera, margin=1.14)
 
 
 def draw_influence(plotter: Any, mesh: Any, array: str, camera: Viewpoint = ABOVE) -> None:
@@ -69,7 +69,7 @@ def draw_influence(plotter: Any, mesh: Any, array: str, camera: Viewpoint = ABOV
     raised = mesh.warp_by_scalar(array, factor=0.12 * mesh.length / peak, normal=(0, 0, 1))
     _add_coloured(plotter, raised, array, cmap="coolwarm", clim=_about_zero(peak, array))
     _add_outline(plotter, mesh)
-    look(plotter, np.vstack([mesh.points, raised.points]), camera, bar=True)
+    aim_camera(plotter, np.vstack([mesh.points, raised.points]), camera, bar=True)
 
 
 def draw_map(
@@ -79,14 +79,15 @@ def draw_map(
     top = round_up(colour_bar_of(array)[1] * mesh[array].max())
     _add_coloured(plotter, mesh, array, cmap="YlOrRd", clim=(0, top))
     _add_outline(plotter, mesh)
-    look(plotter, mesh.points, camera, bar=True)
+    aim_camera(plotter, mesh.points, camera, bar=True)
     _add_markers(plotter, markers)
 
 
 def draw_welds(
     plotter: Any, mesh: Any, balls: Sequence[tuple[str, Points]], markers: Points = ()
 ) -> None:
-    """The model from below, seen through, with `balls` of each colour: the largest come first."""
+    """The model from below and translucent, with a ball at each weld. `balls` holds each colour
+    with its points, and earlier colours get larger balls."""
     is_beam = mesh.celltypes == pyvista.CellType.LINE
     plotter.add_mesh(mesh.extract_cells(~is_beam), color=_STEEL, opacity=0.25, **_LIGHT)
     edges = mesh.extract_feature_edges(40, manifold_edges=False) + mesh.extract_cells(is_beam)
@@ -100,7 +101,7 @@ def draw_welds(
             plotter.add_mesh(
                 dots.glyph(geom=ball, orient=False, scale=False), color=colour, **_LIGHT
             )
-    look(plotter, mesh.points, BELOW)
+    aim_camera(plotter, mesh.points, BELOW)
     _add_markers(plotter, markers)
 
 
@@ -128,17 +129,17 @@ def draw_instant(
 
 
 def add_caption(plotter: Any, text: str) -> None:
-    plotter.add_text(_plain(text), font_size=9, color=_INK, name="caption")
+    plotter.add_text(_escaped_for_vtk(text), font_size=9, color=_INK, name="caption")
 
 
-def look(
-    plotter: Any, points: Floats, viewpoint: Viewpoint, room: float = 1.06, *, bar: bool = False
+def aim_camera(
+    plotter: Any, points: Floats, viewpoint: Viewpoint, margin: float = 1.06, *, bar: bool = False
 ) -> None:
     """Fill the window with `points`, leaving space for any colour `bar`."""
-    if is_placed(viewpoint):
+    if is_camera_position(viewpoint):
         plotter.camera_position = list(viewpoint)
     else:
-        camera = camera_for(points, viewpoint, np.divide(*plotter.window_size), room, bar=bar)
+        camera = camera_for(points, viewpoint, np.divide(*plotter.window_size), margin, bar=bar)
         plotter.camera_position = camera[:3]
         plotter.camera.parallel_projection = True
         plotter.camera.parallel_scale = camera.half_height
@@ -150,7 +151,7 @@ def _add_coloured(plotter: Any, mesh: Any, array: str, **colours: Any) -> None:
     mesh = mesh.copy()
     mesh[array] *= factor
     bar = {
-        "title": _plain(title) + "\n",
+        "title": _escaped_for_vtk(title) + "\n",
         "position_x": 0.28,
         "position_y": 0.015,
         "width": 0.44,
@@ -172,7 +173,8 @@ def _add_outline(plotter: Any, mesh: Any, name: str = "outline") -> None:
 
 
 def _add_markers(plotter: Any, markers: Points) -> None:
-    """Number them from 1. Those that the camera sees at nearly one spot share a label."""
+    """Label the points with numbers from 1. Those that the camera sees at one spot share a
+    label."""
     if not len(markers):
         return
     points, eye = np.array(markers, float), np.array(plotter.camera.direction)
@@ -202,6 +204,6 @@ def _about_zero(peak: float, array: str) -> tuple[float, float]:
     return -top, top
 
 
-def _plain(text: str) -> str:
-    """VTK reads $...$ as mathematics and | as a column break; neither is wanted in a name."""
+def _escaped_for_vtk(text: str) -> str:
+    """A name as plain text for VTK, which reads $...$ as mathematics and | as a column break."""
     return text.replace("$", r"\$").replace("|", "¦")

@@ -1,6 +1,5 @@
 """The calculation sheet of `check`: a summary, and then every check as a checker reads it."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
@@ -12,6 +11,7 @@ from fe_vbi.codes.formulas import Line, lines, precise, verdict_lines
 from fe_vbi.codes.mbe import MbeCheck
 from fe_vbi.codes.steps import quantity
 from fe_vbi.display import Display, show, showing
+from fe_vbi.plain_json import write_json
 from fe_vbi.storage import atomic_folder
 from fe_vbi.view.document import (
     Block,
@@ -46,8 +46,7 @@ def save_check(results: CheckResults, folder: str | PathLike[str]) -> None:
         first = Section("Summary", [*summary.blocks, warnings, _signatures()])
         sections = [first, *others, inputs_section(project) if project else None]
         write_page(scratch / "report.html", results.title, "Fatigue calculation sheet", sections)
-        text = json.dumps(results.to_json(), indent=2, allow_nan=False)
-        (scratch / "check.json").write_text(text + "\n", encoding="utf-8")
+        write_json(scratch / "check.json", results.to_json())
 
 
 def checks_section(results: CheckResults | None) -> Section | None:
@@ -206,18 +205,21 @@ def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
         inputs = (s for s in (*check.steps, *verdict.working) if s.symbol in _TABULATED - unused)
         return {step.symbol: step for step in (*inputs, verdict.demand, verdict.resistance)}
 
-    found = [figures(check) for _, check in checks]
-    columns = {symbol: step.unit for steps in found for symbol, step in steps.items()}
+    steps_by_weld = [figures(check) for _, check in checks]
+    columns = {symbol: step.unit for steps in steps_by_weld for symbol, step in steps.items()}
     rows = [
         [
             name,
             check.category.removeprefix("AASHTO "),
-            *(_bare(steps[symbol]) if symbol in steps else None for symbol in columns),
+            *(
+                _value_without_unit(steps[symbol]) if symbol in steps else None
+                for symbol in columns
+            ),
             f"{check.governing.ratio:.3f}",
             outcome(check.governing),
             check.remaining_years if isinstance(check, MbeCheck) else None,
         ]
-        for (name, check), steps in zip(checks, found, strict=True)
+        for (name, check), steps in zip(checks, steps_by_weld, strict=True)
     ]
     units = (quantity(0, unit).partition(" ")[2] for unit in columns.values())
     header = [f"{s}, {unit}" if unit else s for s, unit in zip(columns, units, strict=True)]
@@ -225,6 +227,6 @@ def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
     return Rows(header, rows).without_empty_columns()
 
 
-def _bare(step: Step) -> str:
-    """Its value without the unit."""
+def _value_without_unit(step: Step) -> str:
+
     return step.text().partition(" ")[0]

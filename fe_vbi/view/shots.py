@@ -18,7 +18,7 @@ _MODES_DRAWN = 6
 
 def model_shots(basis: Basis, details: Sequence[str], modes_file: Path) -> list[Shot]:
     """The model, marking the `details` of these names, and its lowest modes."""
-    if is_line(basis):
+    if is_single_beam(basis):
         return []
     file = str(modes_file.absolute())
     marks = {"markers": places(basis, details), "supports": supports(basis).tolist()}
@@ -31,18 +31,19 @@ def model_shots(basis: Basis, details: Sequence[str], modes_file: Path) -> list[
     ]
 
 
-def map_shot(found: FatigueMap, map_file: Path) -> Shot:
-    markers = found.points[found.hot_spots[:MOST_MARKERS]].tolist()
+def map_shot(fatigue_map: FatigueMap, map_file: Path) -> Shot:
+    markers = fatigue_map.points[fatigue_map.hot_spots[:MOST_MARKERS]].tolist()
     options = {"array": "stress_range_mpa", "markers": markers}
     return Shot(MAP, "draw_map", str(map_file.absolute()), (1400, 760), options)
 
 
-def is_line(basis: Basis) -> bool:
-    """A single line of beams, which a chart shows better than a 3D picture does."""
+def is_single_beam(basis: Basis) -> bool:
+    """Whether the model is one line of beams, which a chart shows better than a 3D picture does."""
     return basis.deck.is_beam and bool(np.ptp(basis.geometry.points[:, 1:], axis=0).max() < 1e-6)
 
 
 def places(basis: Basis, details: Sequence[str]) -> list[tuple[float, float, float]]:
+    """The points of the first `MOST_MARKERS` of the details of these names."""
     return [basis.responses[basis.index(name)].point for name in details[:MOST_MARKERS]]
 
 

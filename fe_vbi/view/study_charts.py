@@ -19,40 +19,41 @@ _MOST_NAMES = 8  # along an axis that is not numeric
 
 
 def sweep_charts(
-    results: StudyResults, found: xr.Dataset, name: str, title: str, size: float = 1.0
+    results: StudyResults, of_detail: xr.Dataset, name: str, title: str, size: float = 1.0
 ) -> Iterator[Picture]:
-    """One detail's variable `name` along one axis, in lines by a second and panels by a third."""
-    along, *others = _ordered(found[name]) or [""]
+    """Charts of one detail's variable `name`, divided by `size`. One swept axis runs along x, a
+    second gives the lines, and a third the panels."""
+    along, *others = _ordered(of_detail[name]) or [""]
     if not along:
         return
     lines, panels = [*others, "", ""][:2]
-    held = dict.fromkeys(others[2:], 0)
-    places = _spread(found.sizes[panels], _MOST_PANELS) if panels else [0]
+    at_first_value = dict.fromkeys(others[2:], 0)
+    places = _evenly_spaced(of_detail.sizes[panels], _MOST_PANELS) if panels else [0]
     for place in places:
-        fixed = ({panels: place} if panels else {}) | held
-        part = found.isel(fixed)
+        fixed = ({panels: place} if panels else {}) | at_first_value
+        part = of_detail.isel(fixed)
         if not np.isfinite(part[name]).any():
             continue
         x_title = (
             "Resurfacing interval, years" if along == "interval" else axis_title(results, along)
         )
         with chart(x_title, title) as axes:
-            for line in _spread(part.sizes[lines], len(COLOURS)) if lines else [0]:
-                one = part.isel({lines: line}) if lines else part
-                _draw(axes, one, name, along, size, _value(one, lines) if lines else None)
+            for line in _evenly_spaced(part.sizes[lines], len(COLOURS)) if lines else [0]:
+                curve = part.isel({lines: line}) if lines else part
+                _draw(axes, curve, name, along, size, _value(curve, lines) if lines else None)
             _scale(axes, part, name, along)
             yield picture(axes, _caption(results, part, name, title, lines, list(fixed)))
 
 
-def histogram_chart(found: xr.Dataset, name: str) -> Picture | None:
+def histogram_chart(of_detail: xr.Dataset, name: str) -> Picture | None:
     """The cycles in a year, in the mildest case and the most severe."""
-    cycles = found["annual_cycles"]
-    severity = (cycles * found["bin_end"] ** 3).sum("bin", skipna=False).values
+    cycles = of_detail["annual_cycles"]
+    severity = (cycles * of_detail["bin_end"] ** 3).sum("bin", skipna=False).values
     if not np.any(severity > 0):
         return None
-    _, unit, size = shown_unit(str(found["unit"].item()))
+    _, unit, size = shown_unit(str(of_detail["unit"].item()))
     used = int(np.flatnonzero((cycles > 0).values.reshape(-1, cycles.sizes["bin"]).any(0))[-1]) + 1
-    edges = np.append(0.0, found["bin_end"].values[:used]) / size
+    edges = np.append(0.0, of_detail["bin_end"].values[:used]) / size
     extremes = {int(np.nanargmin(severity)): "mildest", int(np.nanargmax(severity)): "most severe"}
     described = []
     with chart(f"Range, {unit}", "Cycles a year") as axes:
@@ -68,7 +69,8 @@ def histogram_chart(found: xr.Dataset, name: str) -> Picture | None:
 
 
 def _ordered(values: xr.DataArray) -> list[str]:
-    """The dimensions that vary. First is the interval, the roughness or the longest numeric one."""
+    """The dimensions that vary. The first is the interval, the roughness or the longest numeric
+    one."""
 
     def rank(dim: str) -> tuple[bool, bool, int]:
         is_text = values[dim].dtype.kind not in "fi"
@@ -78,23 +80,23 @@ def _ordered(values: xr.DataArray) -> list[str]:
     return [along, *others[::-1]] if along else []
 
 
-def _spread(count: int, most: int) -> list[int]:
+def _evenly_spaced(count: int, most: int) -> list[int]:
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int)).tolist()
 
 
 def _draw(
-    axes: Axes, one: xr.Dataset, name: str, along: str, size: float, label: str | None
+    axes: Axes, curve: xr.Dataset, name: str, along: str, size: float, label: str | None
 ) -> None:
-    is_numeric = one[along].dtype.kind in "fi"
-    one = one.sortby(along) if is_numeric else one
+    is_numeric = curve[along].dtype.kind in "fi"
+    curve = curve.sortby(along) if is_numeric else curve
     x = (
-        one[along].values / axis_unit(one[along]).size
+        curve[along].values / axis_unit(curve[along]).size
         if is_numeric
-        else np.arange(one.sizes[along])
+        else np.arange(curve.sizes[along])
     )
     y, low, high = (
         np.where(np.isfinite(values), values / size, np.nan).ravel()
-        for values in (one[name + end].values for end in ("", "_low", "_high"))
+        for values in (curve[name + end].values for end in ("", "_low", "_high"))
     )
     marker = "o" if len(x) <= _MOST_MARKERS else ""
     # matplotlib leaves a label that starts with an underscore out of the legend.
@@ -115,7 +117,7 @@ def _scale(axes: Axes, part: xr.Dataset, name: str, along: str) -> None:
     if along == ROUGHNESS:
         axes.set_xscale("log")
     elif part[along].dtype.kind not in "fi":
-        ticks = _spread(part.sizes[along], _MOST_NAMES)
+        ticks = _evenly_spaced(part.sizes[along], _MOST_NAMES)
         axes.set_xticks(
             ticks, [worded(str(part[along].values[t]))[: 60 // len(ticks)] for t in ticks]
         )

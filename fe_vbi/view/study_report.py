@@ -56,11 +56,11 @@ def _sections(results: StudyResults) -> Iterator[Section | None]:
 
 def _summary(results: StudyResults, details: list[str]) -> Iterator[Block]:
     dataset, failed = results.dataset, len(results.failures)
-    found, cases = dataset.sel(detail=details[0]), dataset["error"].size
+    of_detail, cases = dataset.sel(detail=details[0]), dataset["error"].size
     prefix = "resurfaced_" if "interval" in dataset.dims else ""
     answers = []
     for name, life in LIVES.items():
-        lives = found[prefix + name]
+        lives = of_detail[prefix + name]
         if lives.isnull().all():
             continue
         ends = {
@@ -70,45 +70,45 @@ def _summary(results: StudyResults, details: list[str]) -> Iterator[Block]:
         for flat, which in reversed(ends.items()):
             years = float(lives.values.flat[flat])
             label = f"{which} {life[0].lower() if life[1].islower() else life[0]}{life[1:]}"
-            value = number(years) + " years" * bool(np.isfinite(years))
+            value = f"{number(years)} years" if np.isfinite(years) else number(years)
             answers.append((label, value, case_name(lives, flat) or details[0]))
     if answers:
         yield Headlines(answers)
     sweeps = " × ".join(f"{dataset.sizes[axis]} values of {axis}" for axis in results.axes)
-    yield (
-        f"{results.crossings:,} crossings in {cases:,} case{'s' * (cases > 1)}"
-        + (f" ({sweeps})." if sweeps else ".")
-        + (f' The lives above are of the governing detail, "{details[0]}".' if answers else "")
-        + f" {len(details) - _MOST_DETAILS:,} more details are in study.csv and study.nc."
-        * (len(details) > _MOST_DETAILS)
-    )
-    failures = [f"{failed:,} of {cases:,} cases failed, and have no result."] * bool(failed)
-    if doubts := [*failures, *results.warnings, *bare_numbers(results.project)]:
-        yield Warnings(doubts)
+    text = f"{results.crossings:,} crossings in {cases:,} {'cases' if cases > 1 else 'case'}"
+    text += f" ({sweeps})." if sweeps else "."
+    if answers:
+        text += f' The lives above are of the governing detail, "{details[0]}".'
+    if len(details) > _MOST_DETAILS:
+        text += f" {len(details) - _MOST_DETAILS:,} more details are in study.csv and study.nc."
+    yield text
+    failures = [f"{failed:,} of {cases:,} cases failed, and have no result."] if failed else []
+    if warnings := [*failures, *results.warnings, *bare_numbers(results.project)]:
+        yield Warnings(warnings)
 
 
 def _resurfacing(results: StudyResults, name: str) -> Section | None:
     table = resurfacing_rows(results, name, _MOST_ROWS)
     if table is None:
         return None
-    found = results.dataset.sel(detail=name)
+    of_detail = results.dataset.sel(detail=name)
     charts = [
         picture
         for variable, life in LIVES.items()
-        for picture in sweep_charts(results, found, f"resurfaced_{variable}", f"{life}, years")
+        for picture in sweep_charts(results, of_detail, f"resurfaced_{variable}", f"{life}, years")
     ]
     advice = resurfacing_advice(results, name)
     return Section(table.title, [advice, *charts, Rows(table.header, table.rows)])
 
 
 def _detail(results: StudyResults, name: str) -> Iterator[Block | None]:
-    found = results.dataset.sel(detail=name)
-    _, unit, size = shown_unit(str(found["unit"].item()))
+    of_detail = results.dataset.sel(detail=name)
+    _, unit, size = shown_unit(str(of_detail["unit"].item()))
     for variable, life in LIVES.items():
-        yield from sweep_charts(results, found, variable, f"{life}, years")
-    yield from sweep_charts(results, found, "mean_range", f"Mean largest range, {unit}", size)
-    yield from sweep_charts(results, found, "equivalent_cycles", "Equivalent cycles, a passage")
-    yield histogram_chart(found, name)
+        yield from sweep_charts(results, of_detail, variable, f"{life}, years")
+    yield from sweep_charts(results, of_detail, "mean_range", f"Mean largest range, {unit}", size)
+    yield from sweep_charts(results, of_detail, "equivalent_cycles", "Equivalent cycles, a passage")
+    yield histogram_chart(of_detail, name)
     table = case_rows(results, name, _MOST_ROWS)
     is_cut = len(table.rows) < results.dataset["error"].size
     note = f"The first {_MOST_ROWS} cases: study.csv has them all." if is_cut else ""

@@ -12,7 +12,7 @@ from fe_vbi.bridge.kinds import KINDS
 from fe_vbi.files.vtu import Grid, write_vtu
 from fe_vbi.view.drawing import Shot
 from fe_vbi.view.grids import all_one_part, basis_of
-from fe_vbi.view.shots import is_line
+from fe_vbi.view.shots import is_single_beam
 
 WELDS = "the welds"
 NUMBERED = 10
@@ -25,7 +25,7 @@ BANDS = (
     (math.inf, "Over 100", "#6cc0d6"),
     (math.inf, "Infinite", "#2f63ad"),
 )
-_ENDLESS = 1e4  # years: ParaView cannot colour an infinite life
+_LONGEST_LIFE_SHOWN = 1e4  # years: ParaView cannot colour an infinite life
 
 
 def points_of(results: Results) -> Floats:
@@ -44,7 +44,9 @@ def welds_grid(results: Results) -> Grid:
     sites = [each.weld for each in welds if each.weld]
     lives = [each.life for each in welds if each.life]
     arrays = {
-        "remaining_years": np.minimum([remaining_years(weld) for weld in welds], _ENDLESS),
+        "remaining_years": np.minimum(
+            [remaining_years(weld) for weld in welds], _LONGEST_LIFE_SHOWN
+        ),
         "rank": np.arange(1, len(welds) + 1, dtype=np.int32),
         "kind": np.array([kinds.index(site.kind) for site in sites], np.int32),
         "stress_range_mpa": np.array([weld.max_range for weld in welds]) / 1e6,
@@ -72,7 +74,7 @@ def write_welds(results: Results, folder: Path) -> None:
 
 def welds_shots(results: Results, modes_file: Path) -> list[Shot]:
     """The model with a ball at each weld."""
-    if is_line(basis_of(results)):
+    if is_single_beam(basis_of(results)):
         return []
     points, bands = points_of(results), bands_of(results)
     balls = [(colour, points[bands == band].tolist()) for band, (_, _, colour) in enumerate(BANDS)]

@@ -46,7 +46,7 @@ def show_modes(
     screenshot: File | None = None,
     camera: Viewpoint = BELOW,
 ) -> None:
-    """The mode shapes, starting at `mode` (from 1), with a slider to choose among them."""
+    """Show the mode shapes, starting at `mode` (from 1), with a slider to choose among them."""
     basis = basis_of(basis)
     frequencies, mesh = basis.frequencies_hz, _mesh(modes_grid(basis))
     count = len(frequencies)
@@ -70,7 +70,7 @@ def show_influence(
     screenshot: File | None = None,
     camera: Viewpoint = ABOVE,
 ) -> None:
-    """The influence surface of the detail of that name."""
+    """Show the influence surface of the detail of that name."""
     units, basis = _in_units_of(basis), basis_of(basis)
     array = influence_name(basis, basis.index(detail))
     with units, _window(screenshot) as plotter:
@@ -80,9 +80,9 @@ def show_influence(
 def show_map(
     fatigue_map: FatigueMap | Results, *, screenshot: File | None = None, camera: Viewpoint = BELOW
 ) -> None:
-    """The stress range in the steelwork, with the hot spots numbered."""
-    found = map_of(fatigue_map)
-    mesh, spots = _mesh(map_grid(found)), found.points[found.hot_spots]
+    """Show the stress range in the steelwork, with the hot spots numbered."""
+    mapped = map_of(fatigue_map)
+    mesh, spots = _mesh(map_grid(mapped)), mapped.points[mapped.hot_spots]
     with _in_units_of(fatigue_map), _window(screenshot) as plotter:
         scenes.draw_map(plotter, mesh, "stress_range_mpa", spots.tolist(), camera)
 
@@ -90,7 +90,7 @@ def show_map(
 def show_crossing(
     fatigue_map: Filmed, *, screenshot: File | None = None, camera: Viewpoint = ABOVE
 ) -> None:
-    """A crossing at its largest deflection, with a slider to move through its frames.
+    """Show a crossing at its largest deflection, with a slider to move through its frames.
 
     It takes a fatigue map, the results of a run, or any crossing.
     """
@@ -127,7 +127,8 @@ def animate_crossing(fatigue_map: Filmed, path: File, *, camera: Viewpoint = ABO
 
 
 def _in_units_of(source: object) -> AbstractContextManager[None]:
-    """Only the results of a run know their project."""
+    """Show things in the units of a run's project. Anything else has no project, and so is
+    metric."""
     return showing(source._display() if isinstance(source, Results) else Display())
 
 
@@ -135,7 +136,7 @@ def _crossing(plotter: Any, film: Film, camera: Viewpoint) -> tuple[Callable[[in
     """Aim the camera. Returns what draws a frame, and the deepest frame, each counted from 1."""
     frames, scales = list(frame_grids(film)), CrossingScales.of(film)
     array, limit, warp, arrow = scales.array, scales.limit, scales.warp, scales.arrow
-    scenes.look(plotter, scales.extent, camera, bar=True)
+    scenes.aim_camera(plotter, scales.extent, camera, bar=True)
 
     def draw(frame: int) -> None:
         time, parts = frames[frame - 1]

@@ -140,7 +140,8 @@ def project_page() -> str:
     shared_keys = list(BridgeTable.model_fields)
     lines = [HEAD]
     for table in found:
-        keys, summary = list(table.model_fields), one_line(table.__doc__)
+        keys = list(table.model_fields)
+        summary = one_line((table.__doc__ or "").partition(">>>")[0])  # without a Python example
         if issubclass(table, BridgeTable):
             # A shared key is listed again only where this type gives it another default or meaning.
             keys = [

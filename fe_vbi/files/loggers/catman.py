@@ -33,11 +33,12 @@ _VERSIONS = range(5010, 5020)
 _HEADER_LINES = 300
 _SOCKET = re.compile(r"\s+CH=\d+$")
 _PRECISION_AT = 140  # bytes into a channel's extended header
-_SHORT_SCALE = 32767
+_SHORT_SCALE = 32767  # the steps from a channel's least value to its greatest, in two bytes
 
 
 def text_table(text: str, path: Path, options: TableOptions) -> DataTable:
-    """Names and units stand under the counts, and any number of settings under those."""
+    """Read a text export. Under its header come a row of names, a row of units, any number of rows
+    of settings, and then the readings."""
     head = [line.strip('"') for line in text.split("\n", _HEADER_LINES)[:_HEADER_LINES]]
     counts = [n for n, line in enumerate(head) if re.match(r"(CHANNELS|SEPARATOR|MAXLINES):", line)]
     below = [n for n in range(max(counts, default=0) + 1, len(head)) if head[n].strip("\t;, ")]
@@ -68,7 +69,7 @@ def _is_time(column: Column) -> bool:
 
 
 def _with_one_clock(columns: list[Column]) -> tuple[Column, ...]:
-    """The fastest group's times, and then the channels without the numbers of their sockets."""
+    """The times of the fastest group of channels, then every channel without its "CH=" suffix."""
     clocks = sorted(filter(_is_time, columns), key=lambda column: -filled_length(column))
     channels = [column for column in columns if not _is_time(column)]
     names = [_SOCKET.sub("", column.name) for column in channels]
@@ -82,12 +83,13 @@ def _with_one_clock(columns: list[Column]) -> tuple[Column, ...]:
 
 
 def is_binary(content: bytes) -> bool:
-    """Whether it starts with a version of the format, and then the place of its readings."""
+    """Whether the content starts as the binary format does: a version, then the offset of the
+    data."""
     version, offset = struct.unpack("<hi", content[:6].ljust(6))
     return version in _VERSIONS and 0 < offset < 2**24
 
 
-class _Heading(NamedTuple):
+class _ChannelHeader(NamedTuple):
     name: str
     unit: str
     length: int
@@ -96,7 +98,7 @@ class _Heading(NamedTuple):
     is_numeric: bool
 
 
-class _Fields(io.BytesIO):
+class _BinaryReader(io.BytesIO):
     def number(self, code: str) -> Any:
         return struct.unpack(f"<{code}", self.read(struct.calcsize(code)))[0]
 
@@ -109,53 +111,53 @@ class _Fields(io.BytesIO):
 
 
 def binary_table(content: bytes, path: Path) -> DataTable:
-    """A heading for each channel, and then each channel's readings in turn."""
-    fields = _Fields(content)
+    """Read a binary file: a header for each channel, and then each channel's readings in turn."""
+    reader = _BinaryReader(content)
     try:
-        fields.number("h")
-        start = fields.number("i")
+        reader.number("h")
+        start = reader.number("i")
         for _ in range(33):  # a comment, and strings that are kept in reserve
-            fields.text()
-        count = fields.number("H")
-        fields.read(4 * (count + 2))
-        headings = [heading for _ in range(count) if (heading := _heading(fields)).length > 0]
-        fields.seek(start)
-        values = [_readings(fields, heading) for heading in headings]
+            reader.text()
+        count = reader.number("H")
+        reader.read(4 * (count + 2))
+        headers = [header for _ in range(count) if (header := _channel_header(reader)).length > 0]
+        reader.seek(start)
+        values = [_readings(reader, header) for header in headers]
     except (struct.error, ValueError):
         raise InputError(
             f"{path} is a catman file that is cut short or damaged. Export it from catman as text."
         ) from None
-    pairs = zip(headings, values, strict=True)
+    pairs = zip(headers, values, strict=True)
     columns = [channel(each.name, each.unit, cells) for each, cells in pairs if each.is_numeric]
-    if headings and not any(map(_is_time, columns)):
-        longest = max(headings, key=lambda heading: heading.length)
+    if headers and not any(map(_is_time, columns)):
+        longest = max(headers, key=lambda header: header.length)
         columns += [time_column(longest.step * np.arange(longest.length))] if longest.step else []
     return side_by_side(path, _with_one_clock(columns))
 
 
-def _heading(fields: _Fields) -> _Heading:
-    fields.number("h")
-    length, name, unit = fields.number("i"), fields.text(), fields.text()
-    fields.text()
-    kind, width, _ = fields.number("h"), fields.number("h"), fields.number("d")
-    extended = fields.read(fields.number("I"))
+def _channel_header(reader: _BinaryReader) -> _ChannelHeader:
+    reader.number("h")
+    length, name, unit = reader.number("i"), reader.text(), reader.text()
+    reader.text()
+    kind, width, _ = reader.number("h"), reader.number("h"), reader.number("d")
+    extended = reader.read(reader.number("I"))
     milliseconds = struct.unpack_from("<d", extended, 8)[0] if len(extended) >= 16 else 0.0
     if kind == 0:
         width = {1: 4, 2: 2}.get(extended[_PRECISION_AT] if len(extended) > _PRECISION_AT else 0, 8)
-    fields.read(2)
-    fields.read(8 * fields.number("B") + 2)  # the points of a sensor's curve, and its type
-    fields.text()
-    fields.text("I")
-    return _Heading(name, unit, length, max(milliseconds, 0.0) / 1e3, width, kind == 0)
+    reader.read(2)
+    reader.read(8 * reader.number("B") + 2)  # the points of a sensor's curve, and its type
+    reader.text()
+    reader.text("I")
+    return _ChannelHeader(name, unit, length, max(milliseconds, 0.0) / 1e3, width, kind == 0)
 
 
-def _readings(fields: _Fields, heading: _Heading) -> Floats:
-    size = heading.length * heading.width
-    if not heading.is_numeric:
-        fields.read(size)
+def _readings(reader: _BinaryReader, header: _ChannelHeader) -> Floats:
+    size = header.length * header.width
+    if not header.is_numeric:
+        reader.read(size)
         return np.empty(0)
-    if heading.width != 2:
-        return np.frombuffer(fields.read(size), f"<f{heading.width}", heading.length).astype(float)
-    least, most = fields.number("d"), fields.number("d")
-    steps = np.frombuffer(fields.read(size), "<u2", heading.length)
+    if header.width != 2:
+        return np.frombuffer(reader.read(size), f"<f{header.width}", header.length).astype(float)
+    least, most = reader.number("d"), reader.number("d")
+    steps = np.frombuffer(reader.read(size), "<u2", header.length)
     return np.asarray(least + steps * ((most - least) / _SHORT_SCALE))

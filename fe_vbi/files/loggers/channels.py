@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fe_vbi.arrays import Floats
+from fe_vbi.arrays import Floats, is_filled
 from fe_vbi.errors import InputError
 from fe_vbi.files.table import Column, DataTable, TableOptions
 from fe_vbi.files.table.headings import key_of, standard_unit
@@ -61,4 +61,4 @@ def text_columns(
 
 def filled_length(column: Column) -> int:
     """How many rows there are up to its last filled cell."""
-    return int(np.flatnonzero(column.cells == column.cells).max(initial=-1)) + 1
+    return int(np.flatnonzero(is_filled(column.cells)).max(initial=-1)) + 1

@@ -65,16 +65,17 @@ def _lvm_clock(
 
 
 def tdms_table(content: bytes, path: Path) -> DataTable:
-    """Every channel of numbers, scaled as the file says. Namesakes are "group/channel"."""
+    """Every channel of numbers, scaled as the file says. Channels that share a name are called
+    "group/channel"."""
     from nptdms import TdmsFile
 
     try:
-        with _complaints_as_warnings(path):
+        with _log_as_warnings(path):
             groups = TdmsFile.read(io.BytesIO(content)).groups()
-            found = [(c, c[:]) for group in groups for c in group.channels() if len(c)]
+            channels = [(c, c[:]) for group in groups for c in group.channels() if len(c)]
     except Exception as error:  # a damaged file fails in many unrelated ways
         raise InputError(f"{path} cannot be read as TDMS, and may be damaged: {error}") from None
-    numeric = [(each, values) for each, values in found if values.dtype.kind in "fiu"]
+    numeric = [(each, values) for each, values in channels if values.dtype.kind in "fiu"]
     names = [each.name for each, _ in numeric]
     columns = [
         channel(
@@ -84,12 +85,12 @@ def tdms_table(content: bytes, path: Path) -> DataTable:
         )
         for each, values in numeric
     ]
-    return side_by_side(path, [*_tdms_clock(found), *columns])
+    return side_by_side(path, [*_tdms_clock(channels), *columns])
 
 
-def _tdms_clock(found: list[tuple[Any, Any]]) -> list[Column]:
-    rows = max((len(values) for _, values in found), default=0)
-    longest = [(each, values) for each, values in found if len(values) == rows]
+def _tdms_clock(channels: list[tuple[Any, Any]]) -> list[Column]:
+    rows = max((len(values) for _, values in channels), default=0)
+    longest = [(each, values) for each, values in channels if len(values) == rows]
     for _, values in longest:
         if values.dtype.kind == "M":
             return [time_column((values - values[0]) / np.timedelta64(1, "s"))]
@@ -100,7 +101,7 @@ def _tdms_clock(found: list[tuple[Any, Any]]) -> list[Column]:
 
 
 @contextmanager
-def _complaints_as_warnings(path: Path) -> Iterator[None]:
+def _log_as_warnings(path: Path) -> Iterator[None]:
     """npTDMS reads what it can of a file that is cut short, and says so only in its log."""
 
     def keep(record: logging.LogRecord) -> bool:

@@ -19,7 +19,7 @@ _NO_ELEVATION = r"^iri|iri$|rut|accel|texture|mpd|crack"
 _COORDINATES = r"x|y|e|n|east(ing)?|north(ing)?"
 _PLUS_STATION = re.compile(r"(-?[0-9]{1,6})\+([0-9]{2,3}(?:[.,][0-9]*)?)")
 _LENGTHS = ("", "m", "mm", "cm", "dm", "ft", "in", "thou")
-_MOST_UNLIKE = 5  # how many times rougher one track may be than the other
+_MOST_ROUGHNESS_RATIO = 5  # how many times rougher one track may be than the other
 
 
 def station_column(table: DataTable, options: RoadFileOptions) -> Column:
@@ -35,14 +35,16 @@ def station_column(table: DataTable, options: RoadFileOptions) -> Column:
     for pattern in _STATIONS:
         if named := _matching(numeric, pattern):
             # Beside a column of distances, "Station" may only number the points.
-            named = [c for c in named if _is_steady(table, c) and not table.counts_rows(c)] or named
+            named = [
+                c for c in named if _is_monotonic(table, c) and not table.counts_rows(c)
+            ] or named
             _refuse_coordinates(table, named[0], numeric)
             return named[0]
-    steady = [c for c in numeric if not _is_time(c) and _is_steady(table, c)]
-    _refuse_coordinates(table, (steady or numeric)[0], numeric)
-    if len(steady) > 1 and len(numeric) > 2 and table.counts_rows(steady[0]):
-        return steady[1]
-    return (steady or numeric)[0]
+    monotonic = [c for c in numeric if not _is_time(c) and _is_monotonic(table, c)]
+    _refuse_coordinates(table, (monotonic or numeric)[0], numeric)
+    if len(monotonic) > 1 and len(numeric) > 2 and table.counts_rows(monotonic[0]):
+        return monotonic[1]
+    return (monotonic or numeric)[0]
 
 
 def track_columns(
@@ -53,7 +55,7 @@ def track_columns(
         return [table.column(name) for name in options.tracks]
     others = [c for c in table.columns if c is not stations and c.kind == "number"]
     others = [column for column in others if not re.search(_NO_ELEVATION, column.key)]
-    others = [c for c in others if not (_is_time(c) or _repeats(table, c, stations))]
+    others = [c for c in others if not (_is_time(c) or _repeats_stations(table, c, stations))]
     named = next(filter(None, (_matching(others, pattern) for pattern in _ELEVATIONS)), [])
     left, right = _matching(others, _LEFT), _matching(others, _RIGHT)
     if len(left) == len(right) == 1:
@@ -73,7 +75,8 @@ def track_columns(
 
 
 def without_plus_signs(table: DataTable) -> DataTable:
-    """Surveyors write 1,250 ft as 12+50, and 1,250 m as 1+250."""
+    """The table with stations as plain numbers. Surveyors write 1,250 ft as 12+50, and 1,250 m as
+    1+250."""
 
     def plain(column: Column) -> Column:
         if not _PLUS_STATION.fullmatch(str(column.cells[0]).strip()):
@@ -98,7 +101,7 @@ def refuse_named_stations(table: DataTable) -> None:
 
 
 def _refuse_coordinates(table: DataTable, stations: Column, numeric: list[Column]) -> None:
-    """One plan coordinate is the distance along a road only if the other hardly changes."""
+    """Refuse plan coordinates as stations, unless the road runs nearly along one of them."""
     plan = _matching(numeric, _COORDINATES)
     if len(plan) != 2 or stations not in plan or not _matching(numeric, _ELEVATIONS[0]):
         return
@@ -115,8 +118,8 @@ def _matching(columns: list[Column], pattern: str) -> list[Column]:
     return [column for column in columns if re.fullmatch(pattern, column.key)]
 
 
-def _repeats(table: DataTable, column: Column, stations: Column | None) -> bool:
-    """Profilers give each track a column of stations."""
+def _repeats_stations(table: DataTable, column: Column, stations: Column | None) -> bool:
+    """Whether the column is the stations again, as some profilers give them for each track."""
     if stations is None or len(table) < 10:
         return False
     own, first = (table.numbers(each, strict=False) for each in (column, stations))
@@ -127,13 +130,14 @@ def _is_time(column: Column) -> bool:
     return column.unit in ("s", "ms") or column.key in ("time", "timestamp")
 
 
-def _is_steady(table: DataTable, column: Column) -> bool:
+def _is_monotonic(table: DataTable, column: Column) -> bool:
     steps = np.diff(table.numbers(column, strict=False))
     return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _are_alike(table: DataTable, tracks: list[Column]) -> bool:
+    """Whether two columns could be the wheel tracks of one road."""
     if tracks[0].unit != tracks[1].unit:
         return all(track.unit for track in tracks)
-    bends = [np.abs(np.diff(table.numbers(track), 2)).sum() for track in tracks]
-    return bool(max(bends) <= _MOST_UNLIKE * min(bends))
+    roughness = [np.abs(np.diff(table.numbers(track), 2)).sum() for track in tracks]
+    return bool(max(roughness) <= _MOST_ROUGHNESS_RATIO * min(roughness))

@@ -29,7 +29,7 @@ def erd_table(text: str, path: Path) -> DataTable:
         raise InputError(f"{path}: the ERD header has no END line.")
     channels, samples, order, step = _sizes(lines[1], path)
     keywords = {line[:8].strip().upper(): line[8:] for line in lines[2:end]}
-    values, places = _numbers(lines, end + 1)
+    values, line_numbers = _numbers(lines, end + 1)
     if (
         len(values) % channels
         or not len(values)
@@ -50,11 +50,12 @@ def erd_table(text: str, path: Path) -> DataTable:
     columns = [Column("station", "station", standard_unit(keywords.get("XUNITS", "")), x)]
     for place, (name, unit, cells) in enumerate(zip(names, units, values, strict=True), start=2):
         columns.append(Column(name or f"column {place}", key_of(name), standard_unit(unit), cells))
-    rows = places[::channels] if by_sample else places[: len(x)]
+    rows = line_numbers[::channels] if by_sample else line_numbers[: len(x)]
     return DataTable(path, tuple(columns), rows, " ", ".", None)
 
 
 def _sizes(line: str, path: Path) -> tuple[int, int, int, float]:
+    """From line 2: the numbers of channels and of samples, the order of the data, and the step."""
     cells = [to_number(cell, ".") for cell in _CELL.findall(line)][:6]
     if len(cells) < 6 or not np.isfinite(cells).all() or not 1 <= cells[0] <= MOST_COLUMNS:
         raise InputError(
@@ -69,13 +70,15 @@ def _sizes(line: str, path: Path) -> tuple[int, int, int, float]:
 def _numbers(lines: list[str], first: int) -> tuple[Floats, Ints]:
     """Every number from line `first` on, and the line of each, counted from one."""
     rows = [_CELL.findall(line) for line in lines[first:]]
-    places = np.repeat(np.arange(len(rows)) + first + 1, [len(row) for row in rows])
-    return np.array([to_number(cell, ".") for row in rows for cell in row]), places
+    line_numbers = np.repeat(np.arange(len(rows)) + first + 1, [len(row) for row in rows])
+    return np.array([to_number(cell, ".") for row in rows for cell in row]), line_numbers
 
 
-def _constants(keywords: dict[str, str], key: str, usual: float, count: int, path: Path) -> Floats:
+def _constants(
+    keywords: dict[str, str], key: str, default: float, count: int, path: Path
+) -> Floats:
     if key not in keywords:
-        return np.full(count, usual)
+        return np.full(count, default)
     values = np.array([to_number(cell, ".") for cell in _CELL.findall(keywords[key])])
     if len(values) != count or not np.isfinite(values).all():
         raise InputError(f'{path}: {key} needs {count} numbers, not "{keywords[key].strip()}".')

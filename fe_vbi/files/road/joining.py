@@ -28,9 +28,9 @@ def read_surveys(paths: Sequence[Path], options: RoadFileOptions) -> Survey:
     parts = [survey.profile for survey in surveys]
     if len({len(part.elevation) for part in parts}) > 1:
         raise InputError(f"{label_of(paths)} do not all have as many wheel tracks. Set tracks.")
-    in_order = sorted(parts, key=lambda part: part.x[0])
-    share_stations = all(_follows(before, after) for before, after in pairwise(in_order))
-    parts = in_order if share_stations else parts
+    by_station = sorted(parts, key=lambda part: part.x[0])
+    share_stations = all(_follows(before, after) for before, after in pairwise(by_station))
+    parts = by_station if share_stations else parts
     x, heights = parts[0].x, parts[0].elevation
     for part in parts[1:]:
         stations = part.x if share_stations else part.x - part.x[0] + x[-1]

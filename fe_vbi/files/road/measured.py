@@ -24,7 +24,8 @@ _SMOOTHEST_LEVEL = 1e-12  # m³
 
 @dataclass(frozen=True)
 class MeasuredRoad:
-    """A file's `survey`, and the profile that a tyre has `felt` on it, by the file's stations."""
+    """A file's `survey`, and its profile as a tyre has `felt` it: levelled, and smoothed by the
+    tyre patch. Both keep the file's stations."""
 
     name: str
     survey: Survey
@@ -46,11 +47,11 @@ class MeasuredRoad:
         """The profile with x = 0 at the first support."""
         station = self._first_support(bridge_start, deck_extent, has_approaches)
         first, last = np.array(self.felt.extent) - station
-        bare = max(first - deck_extent[0], 0) + max(deck_extent[1] - last, 0)
-        if has_approaches and bare > 0.05 * (deck_extent[1] - deck_extent[0]):
+        uncovered = max(first - deck_extent[0], 0) + max(deck_extent[1] - last, 0)
+        if has_approaches and uncovered > 0.05 * (deck_extent[1] - deck_extent[0]):
             warn(
-                f"{self.name} leaves {show(bare, 'position')} of the deck uncovered, which takes "
-                "the surface of the approaches. Check its units and road.bridge_start."
+                f"{self.name} leaves {show(uncovered, 'position')} of the deck uncovered, which "
+                "takes the surface of the approaches. Check its units and road.bridge_start."
             )
         if bridge_start is None:
             place = show(station, "position", "{:.0f}".format)
@@ -85,12 +86,14 @@ class MeasuredRoad:
     def _first_support(
         self, bridge_start: float | None, deck_extent: Extent, has_approaches: bool
     ) -> float:
+        """The file's station at the first support, m."""
         first, last = self.felt.extent
         if bridge_start is None:
             spare = self.felt.length - (deck_extent[1] - deck_extent[0])
             return last - min(_LONG_VEHICLE, spare / 2) - deck_extent[1]
         # With approaches, a survey may begin anywhere on the deck.
-        if not first - has_approaches * deck_extent[1] <= bridge_start <= last:
+        earliest = first - deck_extent[1] if has_approaches else first
+        if not earliest <= bridge_start <= last:
             raise InputError(
                 f"road.bridge_start = {station_text(bridge_start)} is off the profile, whose "
                 f"stations run from {_stretch(first, last)}."
@@ -105,7 +108,8 @@ def _stretch(first: float, last: float) -> str:
 def measured_road(
     paths: tuple[Path, ...], table: RoadFileOptions, tyre_patch: float
 ) -> MeasuredRoad:
-    """The files as `table` says that they are written. They are read again only if changed."""
+    """Read the files, with the options in `table`. They are read again only if they have
+    changed."""
     options = RoadFileOptions(**{key: getattr(table, key) for key in RoadFileOptions.model_fields})
     road = _read(paths, tuple(map(_version, paths)), options, tyre_patch)
     warn(*road.warnings)

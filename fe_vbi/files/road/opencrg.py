@@ -26,7 +26,8 @@ def is_opencrg(content: bytes) -> bool:
 def opencrg_tracks(
     content: bytes, path: Path, offsets: Sequence[float] | None
 ) -> tuple[Floats, list[float], Floats]:
-    """Stations u, the tracks' rising offsets v (positive to the left), and their heights."""
+    """The stations u, the tracks' offsets v (rising, and positive to the left), and the heights
+    (tracks, stations), all in m."""
     is_text = re.search(rb"(?i)[\r\n]#:\s*L", content[:65536].replace(b"\0", b""))
     if is_text:
         content = decode(content, path).encode("latin-1", "replace")
@@ -50,8 +51,8 @@ def _tracks(content: bytes, offsets: Sequence[float] | None) -> tuple[Floats, li
         raise InputError(f"its {len(data)} rows end at u = {end:g} m, not where its header says")
     step *= values.get("scale_length", 1.0)
     v = _section_offsets([channels[n] for n in sections], values)
-    cuts = _cuts(v, offsets)
-    heights = np.array([_long_section(data[:, sections], v, cut) for cut in cuts])
+    track_offsets = _track_offsets(v, offsets)
+    heights = np.array([_long_section(data[:, sections], v, offset) for offset in track_offsets])
     heights *= values.get("scale_z_grid", 1.0)
 
     def along(name: str, start: str) -> Floats:
@@ -61,9 +62,9 @@ def _tracks(content: bytes, offsets: Sequence[float] | None) -> tuple[Floats, li
 
     # A row's slope is that of the step which leads to it.
     heights[:, 1:] += step * np.cumsum(along("slope", "reference_line_start_s")[1:])
-    heights += np.outer(cuts, along("banking", "reference_line_start_b"))
+    heights += np.outer(track_offsets, along("banking", "reference_line_start_b"))
     heights += values.get("reference_line_start_z", 0.0)
-    return first + step * np.arange(len(data)), cuts, heights
+    return first + step * np.arange(len(data)), track_offsets, heights
 
 
 def _header(text: str) -> tuple[dict[str, float], list[str], str]:
@@ -121,7 +122,7 @@ def _section_offsets(names: Sequence[str], values: dict[str, float]) -> Floats:
     return v
 
 
-def _cuts(v: Floats, offsets: Sequence[float] | None) -> list[float]:
+def _track_offsets(v: Floats, offsets: Sequence[float] | None) -> list[float]:
     middle, half = float(v[0] + v[-1]) / 2, float(v[-1] - v[0]) / 2
     if offsets is None:
         return [middle - _HALF_TRACK, middle + _HALF_TRACK] if half >= _HALF_TRACK else [middle]

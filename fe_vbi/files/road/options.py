@@ -24,7 +24,7 @@ class RoadFileOptions(TableOptions):
     tracks: Annotated[tuple[ColumnName, ...], _ONE_OR_TWO, OneOrMore] | None = None
     """The column of elevations, or the left and then the right one."""
     spacing: Annotated[float, Measure("m", 1e-4, 10, "0.25 m")] | None = None
-    """The distance between rows, for a file with no stations."""
+    """The distance between rows, m, for a file with no stations."""
     offsets: Annotated[tuple[_Offset, ...], _ONE_OR_TWO, OneOrMore] | None = None
-    """Where an OpenCRG surface is cut, to the left of its reference line. By default 0.875 m to
-    each side of its middle."""
+    """Where the one or two wheel tracks are cut from an OpenCRG surface, in m to the left of its
+    reference line. By default 0.875 m to each side of its middle."""

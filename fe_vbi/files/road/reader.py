@@ -49,6 +49,14 @@ def read_profile(path: str | PathLike[str], **options: Any) -> Profile:
     """A measured road profile in metres, just as surveyed: from a table, ERD or OpenCRG.
 
     The `options` are the keys of [road] that say how a file is written, such as `elevation_unit`.
+
+    >>> from pathlib import Path
+    >>> import fe_vbi
+    >>> rows = ["station (m),elevation", "0,0", "0.25,2", "0.5,1"]
+    >>> _ = Path("survey.csv").write_text("\\n".join(rows))
+    >>> profile = fe_vbi.read_profile("survey.csv", elevation_unit="mm")
+    >>> profile.length, profile.elevation.tolist()
+    (0.5, [[0.0, 0.002, 0.001]])
     """
     return read_survey(Path(path), RoadFileOptions(**options)).profile
 
@@ -85,11 +93,11 @@ def _from_table(table: DataTable, options: RoadFileOptions) -> Survey:
     stations = None if options.spacing else station_column(table, options)
     tracks = track_columns(table, stations, options)[::-1]  # the right-hand track has the lower y
     if stations is None:
-        x, along = (options.spacing or 0.0) * np.arange(len(table)), "m"
+        x, station_unit = (options.spacing or 0.0) * np.arange(len(table)), "m"
     else:
-        x, along = _stations(table, stations, options.station_unit)
+        x, station_unit = _stations(table, stations, options.station_unit)
     # Where stations are in another unit, metres are no natural guess for the elevations.
-    assumed = "m" if along in ("m", "km") else None
+    assumed = "m" if station_unit in ("m", "km") else None
     units = [options.elevation_unit or track.unit or assumed for track in tracks]
     heights = [
         table.readings(track) * table.factor(track, "m", "elevation_unit", unit)
@@ -101,7 +109,7 @@ def _from_table(table: DataTable, options: RoadFileOptions) -> Survey:
     check_roughness(table.path, profile, stated)
     is_guessed = bool(stations and not (options.station_unit or stations.unit))
     warn_of_guessed_units(table.path, profile, stations=is_guessed, elevations=not stated)
-    reading = f"stations in {along}, elevations in {units[0]}"
+    reading = f"stations in {station_unit}, elevations in {units[0]}"
     names = tuple(track.name for track in tracks)
     return Survey(profile, names, reading if stated else f"{reading} (the file does not say)")
 
@@ -113,7 +121,7 @@ def _stations(table: DataTable, column: Column, stated: str | None) -> tuple[Flo
             f"{how_to_set('station_unit', 'ft', 'm')} and {how_to_set('elevation_unit', 'in')}."
         )
     unit = stated or column.unit or "m"
-    x = _unrounded(table, column) * table.factor(column, "m", "station_unit", unit)
+    x = _even_stations(table, column) * table.factor(column, "m", "station_unit", unit)
     if len(x) < 2:
         raise InputError(f"{table.path} has one point, and a profile needs two or more.")
     steps = np.diff(x) * (1 if x[-1] > x[0] else -1)
@@ -135,23 +143,24 @@ def _stations(table: DataTable, column: Column, stated: str | None) -> tuple[Flo
     return x, unit
 
 
-def _unrounded(table: DataTable, column: Column) -> Floats:
-    """Even stations, where the file's are those printed with too few decimals."""
+def _even_stations(table: DataTable, column: Column) -> Floats:
+    """The stations, made evenly spaced if they are uneven only by the rounding of their
+    decimals."""
     typed = table.numbers(column)
     if len(typed) < 50 or np.abs(typed).max() > _FARTHEST:
         return typed
     sizes = (10.0**-decimals for decimals in range(6))
-    digit = next(
+    last_digit = next(
         (size for size in sizes if np.allclose(typed / size, np.round(typed / size), 0, 1e-4)), 0
     )
     rows = np.arange(len(typed))
     step, start = np.polyfit(rows, typed, 1)
     offsets = np.abs(typed - start - step * rows).max()
-    if not 0.01 * abs(step) < offsets < 0.55 * digit or np.ptp(typed) < 10 * digit:
+    if not 0.01 * abs(step) < offsets < 0.55 * last_digit or np.ptp(typed) < 10 * last_digit:
         return typed
     warn(
-        f'{table.path}: the stations in "{column.name}" are rounded to {digit:g}, and are taken as '
-        f"evenly spaced, {abs(step):.5g} apart."
+        f'{table.path}: the stations in "{column.name}" are rounded to {last_digit:g}, and are '
+        f"taken as evenly spaced, {abs(step):.5g} apart."
     )
     return np.asarray(round(start / step, 2) * step + step * rows)
 

@@ -80,7 +80,7 @@ def read_w(lines: list[str], numbers: Ints, source: str) -> Records:
     weighed = [row for row, line in enumerate(lines) if line[0] in "Ww" or not line[0].isalpha()]
     grid, numbers = _grid([lines[row] for row in weighed]), numbers[weighed]
     # Both editions check themselves: only the right one makes the axles add up to the gross weight.
-    agreement = {layout: _adding_up(grid[:1000], layout) for layout in (_W_US, _W_METRIC)}
+    agreement = {layout: _records_that_add_up(grid[:1000], layout) for layout in (_W_US, _W_METRIC)}
     layout = max(agreement, key=agreement.__getitem__)
     if not agreement[layout]:
         raise InputError(
@@ -125,7 +125,7 @@ def _w_weights(grid: Grid, layout: _WLayout) -> tuple[Floats, Floats, Floats, Fl
     return *_axle_fields(grid, _field(grid, count_at, count_at + 2), layout.axles), gross
 
 
-def _adding_up(grid: Grid, layout: _WLayout) -> int:
+def _records_that_add_up(grid: Grid, layout: _WLayout) -> int:
     loads, _, _, gross = _w_weights(grid, layout)
     total = np.where(np.isfinite(loads), loads, 0).sum(axis=1)
     return int((np.abs(total - gross) < 0.1 * total).sum())
@@ -136,7 +136,7 @@ def _w_lanes(grid: Grid) -> Texts:
     several = len({text[:6] for text in places}) > 1
     compass = {str(code): f"{name}bound" for code, name in enumerate(_COMPASS, 1)}
     names = [
-        f"station {text[:6].strip()}, " * several
+        (f"station {text[:6].strip()}, " if several else "")
         + f"{compass.get(text[6], f'direction {text[6]}')}, lane {text[7]}"
         for text in places
     ]

@@ -55,7 +55,7 @@ def with_headings(table: DataTable, headings: tuple[str, ...]) -> DataTable:
 
 
 def _translated(table: DataTable) -> DataTable:
-    """With English keys, except where two columns would then have the same."""
+    """The table with English keys, except where two columns would then have the same key."""
     keys = [column.key for column in table.columns]
     english = [in_english(key) for key in keys]
     # "MM" is the minute beside an hour, and otherwise the month.
@@ -70,7 +70,7 @@ def _translated(table: DataTable) -> DataTable:
 
 
 def _in_newtons(column: Column) -> Column:
-    """Elsewhere a last "n" is seldom a unit, but it is in "w1_N"."""
+    """The column with the unit N, if its heading ends as "w1_N" does."""
     if column.unit or not re.search(r"\d[_ ][Nn]$", column.name):
         return column
     return replace(column, key=column.key[:-1], unit="N")
@@ -92,7 +92,7 @@ def axle_columns(table: DataTable) -> tuple[Axles, Axles]:
             continue
         kind.setdefault(int(match[match.lastindex or 1]), []).append(column)
     lettered = {n: [c for c in loads[n] if re.fullmatch(r"a\d+", c.key)] for n in loads}
-    lettered = {n: found for n, found in lettered.items() if found and len(loads[n]) > 1}
+    lettered = {n: columns for n, columns in lettered.items() if columns and len(loads[n]) > 1}
     if lettered and not (spacings or lengths):  # Beside the loads W1, W2, SiWIM's A1 is a spacing.
         lengths = lettered
         loads = {n: [c for c in loads[n] if c not in lettered.get(n, ())] for n in loads}
@@ -113,26 +113,26 @@ def _numbered_key(column: Column) -> tuple[str, bool]:
     is_pair = pair is not None and int(pair[2]) == int(pair[1]) + 1
     if is_pair:
         name = _BOTH_AXLES.sub(r"\1", name)
-    return column.key[:60] if name == column.name[:60] else in_english(
-        split_heading(name)[1]
-    ), is_pair
+    if name == column.name[:60]:
+        return column.key[:60], is_pair
+    return in_english(split_heading(name)[1]), is_pair
 
 
-def _in_order(table: DataTable, found: dict[int, list[Column]], what: str, example: str) -> Axles:
+def _in_order(table: DataTable, columns: dict[int, list[Column]], what: str, example: str) -> Axles:
     def fault(column: Column, other: Column) -> InputError:
         return InputError(
             f'{table.path}: the {what} go from "{column.name}" to "{other.name}". Each axle '
             f"needs one column: rename them, or set {how_to_set('columns', '..., ' + example)}."
         )
 
-    numbers = sorted(found)
+    numbers = sorted(columns)
     for number, following in pairwise(numbers):
         if following != number + 1 and (number, following) not in _PAIRS:
-            raise fault(found[number][0], found[following][0])
+            raise fault(columns[number][0], columns[following][0])
     axles = []
     for number in numbers:
-        wheels = [column for column in found[number] if _SIDE.search(column.key)]
-        whole = [column for column in found[number] if column not in wheels]
+        wheels = [column for column in columns[number] if _SIDE.search(column.key)]
+        whole = [column for column in columns[number] if column not in wheels]
         sides = sorted(side for column in wheels for side in _SIDE.findall(column.key))
         if len(whole) > 1:
             raise fault(*whole[:2])

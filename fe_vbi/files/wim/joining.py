@@ -16,7 +16,8 @@ _MOST_COMPARED = 400  # files
 
 
 def joined(parts: Sequence[Records], names: Sequence[str]) -> Records:
-    """One after another. What only some files give is blank in the others."""
+    """The files' records, one file after another. A field that only some give is blank in the
+    rest."""
     if len(parts) == 1:
         return parts[0]
     for field, what in (("time", "times"), ("lane", "lanes")):
@@ -27,7 +28,7 @@ def joined(parts: Sequence[Records], names: Sequence[str]) -> Records:
                 "they cannot be joined."
             )
     if len(parts) <= _MOST_COMPARED and parts[0].time is not None:
-        _warn_of_rivals(parts, names)
+        _warn_of_overlap(parts, names)
     width = max(part.loads.shape[1] for part in parts)
 
     def field_of(name: str, blank: float | str = np.nan) -> Any:
@@ -51,20 +52,22 @@ def joined(parts: Sequence[Records], names: Sequence[str]) -> Records:
 
 
 def padded(values: Floats, width: int) -> Floats:
-    """With blank columns up to this `width`."""
+    """The array with columns of NaN added, up to this `width`."""
     return np.pad(values, ((0, 0), (0, width - values.shape[1])), constant_values=np.nan)
 
 
-def _warn_of_rivals(parts: Sequence[Records], names: Sequence[str]) -> None:
-    """Files that cover the same time in the same lanes should hold the same vehicles."""
+def _warn_of_overlap(parts: Sequence[Records], names: Sequence[str]) -> None:
+    """Warn of two files that cover the same time in the same lanes, with different vehicles."""
     times = [np.asarray(part.time) for part in parts]
-    spans = [np.quantile(t[t == t], [0, 1]) if (t == t).any() else np.zeros(2) for t in times]
+    known = [time[~np.isnan(time)] for time in times]
+    spans = [(time.min(), time.max()) if time.size else (0.0, 0.0) for time in known]
     for one, other in combinations(range(len(parts)), 2):
         start, end = max(spans[one][0], spans[other][0]), min(spans[one][1], spans[other][1])
         if end <= start or not _share_a_lane(parts[one], parts[other]):
             continue
         shared = [times[n][(times[n] >= start) & (times[n] <= end)] for n in (one, other)]
-        if min(map(len, shared)) > 1 and np.isin(*sorted(shared, key=len)).mean() < 0.5:
+        fewer, more = sorted(shared, key=len)
+        if len(fewer) > 1 and np.isin(fewer, more).mean() < 0.5:
             warn(
                 f"{names[one]} and {names[other]} cover the same {(end - start) / DAY:.3g} days "
                 "with different vehicles, and their traffic is added together. If each has a "

@@ -22,7 +22,7 @@ from fe_vbi.progress import step
 from fe_vbi.traffic.recording import Recording
 from fe_vbi.traffic.screening import MOST_RECORDS, Records, screen
 
-_LINES_THAT_TELL = 200
+_LINES_TO_SNIFF = 200
 _LINE_OF = {"W": W_LINE, "NSWD": NSWD_LINE, "MON": MON_LINE}
 
 
@@ -30,6 +30,14 @@ def read_wim(path: Path | str | Sequence[Path | str], **options: Any) -> Recordi
     """The vehicles in a weigh-in-motion file or several, with the rejected records and why.
 
     `options` are the keys of [stream] that say how a file is written, such as `weight_unit`.
+
+    >>> from pathlib import Path
+    >>> import fe_vbi
+    >>> rows = ["w1,w2,w3,s1 (m),s2 (m)", "55,110,105,3.6,1.3", "60,95,,4.5,"]
+    >>> _ = Path("station.csv").write_text("\\n".join(rows))
+    >>> recording = fe_vbi.read_wim("station.csv", weight_unit="kN")
+    >>> recording.vehicles.weights.tolist()  # N
+    [270000.0, 155000.0]
     """
     paths = path if isinstance(path, list | tuple) else [path]
     return read_recording([Path(str(each)) for each in paths], WimOptions(**options))
@@ -62,7 +70,7 @@ def _records(path: Path, options: WimOptions, is_alone: bool) -> Records:
 
 def _fixed_records(text: str, path: Path, kind: str | None) -> Records | None:
     """The records of a format that fixes the order and the units of its fields."""
-    head = text[:100_000].split("\n")[:_LINES_THAT_TELL]
+    head = text[:100_000].split("\n")[:_LINES_TO_SNIFF]
     kind = kind or next((k for k, line in _LINE_OF.items() if any(map(line.match, head))), None)
     if kind is None:
         return None

@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from fe_vbi.arrays import Floats
+from fe_vbi.arrays import Floats, is_filled
 from fe_vbi.errors import InputError, warn
 from fe_vbi.files.table import Column, DataTable
 from fe_vbi.files.table.cells import is_missing
@@ -37,31 +37,34 @@ _DIRECTION = re.compile(r"(travel|lane)?dir(ection)?(code|id|name|oftravel)?")
 
 
 def table_records(table: DataTable, options: WimOptions, *, is_alone: bool = True) -> Records:
-    """The table's vehicles in SI units. Unless it `is_alone`, its dates must fit other files'."""
+    """The table's vehicles in SI units. Unless it `is_alone`, its times must be on the same clock
+    as other files'."""
     table = with_headings(table, options.columns)
-    weighed, spaced = axle_columns(table)
+    load_columns, spacing_columns = axle_columns(table)
     gross, stated = table.find(*_GROSS), options.weight_unit
     newtons = partial(table.newtons, option="weight_unit", stated=stated)
     metres = partial(table.factor, unit="m", option="spacing_unit", stated=options.spacing_unit)
     with np.errstate(over="ignore", invalid="ignore"):
-        loads, unit = _per_axle(table, weighed, _LOAD_LISTS, newtons, gross.unit if gross else "")
-        spacings, _ = _per_axle(table, spaced, _SPACING_LISTS, metres, "")
+        loads, unit = _per_axle(
+            table, load_columns, _LOAD_LISTS, newtons, gross.unit if gross else ""
+        )
+        spacings, _ = _per_axle(table, spacing_columns, _SPACING_LISTS, metres, "")
         gross_weights = None
         if gross:
             # A unit that was stated for bare axle loads leaves the gross weight its own.
-            own = table.newtons(gross, "weight_unit") if gross.unit and not unit else None
-            size = own or newtons(replace(gross, unit=gross.unit or unit))
+            gross_factor = table.newtons(gross, "weight_unit") if gross.unit and not unit else None
+            size = gross_factor or newtons(replace(gross, unit=gross.unit or unit))
             gross_weights = _values(table, gross) * size
         loads, spacings = _paired(table, loads, _between_axles(table, spacings, options))
     count, kind, speed = table.find(*_AXLE_COUNT), table.find(*_CLASS), _speed(table, options)
-    places = _lane_columns(table)
-    lane = _lanes(table, places)
-    time, timed = table_times(table, lane, is_alone=is_alone)
+    lane_columns = _lane_columns(table)
+    lane = _lanes(table, lane_columns)
+    time, time_columns = table_times(table, lane, is_alone=is_alone)
     used: dict[str, Sequence[Column | None]] = {
-        "axle loads": [*chain(*weighed)] or [table.find(*_LOAD_LISTS)],
-        "axle spacings": [*chain(*spaced)] or [table.find(*_SPACING_LISTS)],
-        "time": timed,
-        "lane": list(places.values()),
+        "axle loads": [*chain(*load_columns)] or [table.find(*_LOAD_LISTS)],
+        "axle spacings": [*chain(*spacing_columns)] or [table.find(*_SPACING_LISTS)],
+        "time": time_columns,
+        "lane": list(lane_columns.values()),
         "speed": [speed],
         "class": [kind],
         "number of axles": [count],
@@ -83,7 +86,9 @@ def table_records(table: DataTable, options: WimOptions, *, is_alone: bool = Tru
         lane=lane,
         kind=_labels(table, kind, "class") if kind else None,
         used={
-            role: tuple(c.name for c in found if c) for role, found in used.items() if any(found)
+            role: tuple(c.name for c in columns_found if c)
+            for role, columns_found in used.items()
+            if any(columns_found)
         },
         ignored=tuple(column.name for column in ignored),
     )
@@ -118,7 +123,8 @@ def _per_axle(
 
 
 def _between_axles(table: DataTable, distances: Floats, options: WimOptions) -> Floats:
-    """Spacings, also from distances that run from the first axle."""
+    """The axle spacings, from `distances` that are either spacings or measured from the first
+    axle."""
     has_zero = not np.nan_to_num(distances[:, 0]).any()
     # Some files give each axle a distance, so the first has none.
     distances = distances[:, 1:] if has_zero else distances
@@ -140,7 +146,8 @@ def _between_axles(table: DataTable, distances: Floats, options: WimOptions) -> 
 
 
 def _paired(table: DataTable, loads: Floats, spacings: Floats) -> tuple[Floats, Floats]:
-    """With one spacing between each two loads. An axle that lacks either is rejected later."""
+    """The loads and spacings, padded to one spacing between each two loads. An axle that lacks
+    either is rejected later."""
     width = max(loads.shape[1], spacings.shape[1] + 1, 2)
     loads, spacings = padded(loads, width), padded(spacings, width - 1)
     # A code such as −1 for both the load and the spacing only fills the row.
@@ -157,8 +164,9 @@ def _paired(table: DataTable, loads: Floats, spacings: Floats) -> tuple[Floats, 
 
 
 def _values(table: DataTable, column: Column) -> Floats:
+    """The column's numbers, with NaN for an empty cell and `UNREADABLE` for other text."""
     values = table.numbers(column, strict=False)
-    for row in np.flatnonzero(np.isnan(values) & (column.cells == column.cells)):
+    for row in np.flatnonzero(np.isnan(values) & is_filled(column.cells)):
         values[row] = np.nan if is_missing(str(column.cells[row]).strip()) else UNREADABLE
     return values
 
@@ -189,15 +197,15 @@ def _speed(table: DataTable, options: WimOptions) -> Column | None:
 
 
 def _lane_columns(table: DataTable) -> dict[str, Column]:
-    found = {
+    columns_found = {
         word: next((column for column in table.columns if pattern.fullmatch(column.key)), None)
         for word, pattern in (("direction", _DIRECTION), ("lane", _LANE))
     }
-    return {word: column for word, column in found.items() if column}
+    return {word: column for word, column in columns_found.items() if column}
 
 
 def _warn_of_lost_lanes(table: DataTable, ignored: list[Column]) -> None:
-    """A column of a few small whole numbers may be the lane, under a heading that we lack."""
+    """Warn of an ignored column of a few small whole numbers, which may be the lane."""
     for column in ignored if len(table) >= 30 else ():
         values = np.unique(column.cells) if column.cells.dtype != object else np.empty(0)
         if len(values) > 1 and np.isin(values, range(9)).all():

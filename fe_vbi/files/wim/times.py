@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_vbi.arrays import Floats
 from fe_vbi.errors import InputError, about, warn
+from fe_vbi.files.clock import SPREADSHEET_DAYS
 from fe_vbi.files.table import Column, DataTable
 from fe_vbi.traffic.recording import DAY
 from fe_vbi.traffic.screening import Texts
@@ -13,9 +14,8 @@ from fe_vbi.units import unit_factor
 
 _STAMPS = "timestamp", "date time", "date and time", "arrival time", "time", "time of day"
 _PACKED_CLOCKS = {"hhmmss": 1, "hhmm": 100}  # the factor that gives each the form 140530
-_SPREADSHEET_DAYS = 25_000, 75_000  # from 1968 to 2105
-_SPREADSHEET_1970 = 25_569
-_ENOUGH_TO_TELL = 30  # records
+_SPREADSHEET_1970 = 25_569  # a spreadsheet's number for 1 January 1970
+_FEWEST_RECORDS_TO_JUDGE = 30  # records
 _CLOCK_PARTS = (
     (("hour", "hr", "hh"), 3600.0),
     (("minute", "min"), 60.0),
@@ -25,7 +25,8 @@ _CLOCK_PARTS = (
 
 
 def seconds_since_1970(year: Floats, month: Floats, day: Floats, hour: Floats) -> Floats:
-    """NaN where there is no such hour. A year may have two digits."""
+    """The seconds from 1970 to each hour, or NaN if there is no such hour. A year may have two
+    digits."""
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
     known = (year >= 1900) & (year < 2200) & (month >= 1) & (month <= 12)
     months = np.where(known, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
@@ -58,32 +59,33 @@ def table_times(
         return seconds(date, stamp), [date, stamp]
     if stamp and _is_dated(stamp):
         return seconds(stamp), [stamp]
-    days, dated = (_days(table, date, is_alone), [date]) if date else _calendar_days(table)
+    days, date_columns = (_days(table, date, is_alone), [date]) if date else _calendar_days(table)
     if stamp and stamp.kind == "time":
-        clock, timed = seconds(stamp) % DAY, [stamp]
+        clock, time_columns = seconds(stamp) % DAY, [stamp]
     elif stamp:
         if (packed := _packed_clock(table, stamp, days)) is None:
-            counted = _counted(table, stamp, days)
-            return counted if days is None else days + counted % DAY, [*dated, stamp]
-        clock, timed = packed, [stamp]
+            counted = _numeric_times(table, stamp, days)
+            return counted if days is None else days + counted % DAY, [*date_columns, stamp]
+        clock, time_columns = packed, [stamp]
     elif days is not None or (has_hours and len(parts) > 1):
         each = (table.numbers(part, strict=False) * size for part, size in parts)
-        clock, timed = sum(each, np.zeros(len(table))), [part for part, _ in parts]
+        clock, time_columns = sum(each, np.zeros(len(table))), [part for part, _ in parts]
     else:
         return None, []
     if days is not None:
-        return days + clock, [*dated, *timed]
+        return days + clock, [*date_columns, *time_columns]
     time = _through_midnight(table, clock, lanes)
-    return time, [] if time is None else timed
+    return time, [] if time is None else time_columns
 
 
 def _through_midnight(table: DataTable, clock: Floats, lanes: Texts | None) -> Floats | None:
-    """Times of day with no dates, from the rows' order: forwards, backwards or lane by lane."""
+    """Seconds from times of day with no dates. A new day begins where the clock passes midnight, in
+    rows that run forwards, backwards or lane by lane."""
     time = np.full(len(clock), np.nan)
     rows = np.flatnonzero(~np.isnan(clock))
     labels = np.zeros(len(rows)) if lanes is None else lanes[rows]
     changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
-    is_long = len(rows) >= _ENOUGH_TO_TELL
+    is_long = len(rows) >= _FEWEST_RECORDS_TO_JUDGE
     is_by_lane = is_long and len(changes) < len(np.unique(labels))
     steps = np.diff(clock[rows])
     backwards = np.mean(steps[steps != 0] < 0) if is_long and steps.any() else 0.0
@@ -105,7 +107,8 @@ def _through_midnight(table: DataTable, clock: Floats, lanes: Texts | None) -> F
 
 
 def _has_clock(column: Column) -> bool:
-    """A workbook gives a bare date the time 00:00:00."""
+    """Whether the column has times of day, other than the 00:00:00 that a workbook adds to a
+    date."""
     return any(":" in str(cell).removesuffix(" 00:00:00") for cell in column.cells[:200])
 
 
@@ -126,13 +129,12 @@ def _are_packed_dates(table: DataTable, column: Column) -> bool:
 
 
 def _days(table: DataTable, date: Column, is_alone: bool) -> Floats:
+    """The start of each record's day, s."""
     if date.kind != "number":
         return table.seconds(date, relative=is_alone)
     numbers = table.numbers(date, strict=False)
     known = numbers[~np.isnan(numbers)]
-    are_days = (
-        known.size and _SPREADSHEET_DAYS[0] < known.min() <= known.max() < _SPREADSHEET_DAYS[1]
-    )
+    are_days = known.size and SPREADSHEET_DAYS[0] < known.min() <= known.max() < SPREADSHEET_DAYS[1]
     # Such as 31224 may also be 3 December 2024, but then the days would not follow on.
     if are_days and np.diff(np.unique(np.floor(known))).max(initial=0) < 50:
         return (numbers - _SPREADSHEET_1970) * DAY
@@ -142,10 +144,13 @@ def _days(table: DataTable, date: Column, is_alone: bool) -> Floats:
 
 
 def _calendar_days(table: DataTable) -> tuple[Floats | None, list[Column]]:
-    """From columns of the year, the month and the day. The year may be left out."""
-    found = [table.find(*names) for names in (("year", "yr"), ("month", "mon", "mo"), ("day",))]
-    columns = [column for column in found if column]
-    if not (found[1] and found[2]):
+    """The start of each record's day, s, and the columns of year, month and day that give it. The
+    year may be left out."""
+    ymd_columns = [
+        table.find(*names) for names in (("year", "yr"), ("month", "mon", "mo"), ("day",))
+    ]
+    columns = [column for column in ymd_columns if column]
+    if not (ymd_columns[1] and ymd_columns[2]):
         return None, []
     *years, month, day = (table.numbers(column, strict=False) for column in columns)
     is_leap = ((month == 2) & (day == 29)).any()
@@ -161,7 +166,7 @@ def _packed_clock(table: DataTable, column: Column, days: Floats | None) -> Floa
     known = numbers[~np.isnan(numbers)]
     if column.key in _PACKED_CLOCKS:
         numbers = numbers * _PACKED_CLOCKS[column.key]
-    elif days is None or column.unit or len(known) < _ENOUGH_TO_TELL:
+    elif days is None or column.unit or len(known) < _FEWEST_RECORDS_TO_JUDGE:
         return None
     elif known.max() < 2400 and np.nanmax(days) > np.nanmin(days):
         numbers = numbers * _PACKED_CLOCKS["hhmm"]
@@ -172,7 +177,7 @@ def _packed_clock(table: DataTable, column: Column, days: Floats | None) -> Floa
     return np.where(is_time, 3600 * hours + 60 * minutes + seconds, np.nan)
 
 
-def _counted(table: DataTable, column: Column, days: Floats | None) -> Floats:
+def _numeric_times(table: DataTable, column: Column, days: Floats | None) -> Floats:
     """A time that is a plain number: seconds, unless its heading or its size says otherwise."""
     values = table.numbers(column, strict=False).clip(-1e18, 1e18)
     if column.unit:
@@ -186,7 +191,7 @@ def _counted(table: DataTable, column: Column, days: Floats | None) -> Floats:
     if days is None and 1e11 < usual < 4e12 and not 1.9e11 < usual < 2.2e11:  # ms since 1970
         return values / 1e3
     gap = float(np.median(np.diff(np.sort(known)))) if len(known) > 1 else np.inf
-    may_be_days = _SPREADSHEET_DAYS[0] < usual < _SPREADSHEET_DAYS[1]
+    may_be_days = SPREADSHEET_DAYS[0] < usual < SPREADSHEET_DAYS[1]
     # No road carries a vehicle every second, for the whole of a record.
     if days is None and may_be_days and (gap < 0.05 or np.ptp(known) < len(known) - 1):
         raise InputError(

@@ -93,7 +93,7 @@ def _forces(ride: Ride) -> Picture:
 
 
 def _side(ride: Ride, wheel: int) -> str:
-    """As the driver sees it; empty for a wheel on the centre line."""
+    """ "left" or "right" as the driver sees the wheel, or empty if it is on the centre line."""
     y = ride.passage.vehicle.wheels.lateral[wheel] * ride.passage.direction
     return "" if y == 0 else "left" if y > 0 else "right"
 
@@ -107,7 +107,8 @@ def _wheel_table(ride: Ride, samples: Samples, columns: slice) -> Rows:
     figures = along.of(wheels.behind), force.of(wheels.load), force.of(peaks), coefficients
     rows = list(zip(names, *figures, strict=True))
     header = [f"Behind front axle, {along.unit}", f"Static, {force.unit}", f"Largest, {force.unit}"]
-    cut = f" The first {_MOST_WHEELS_LISTED} are listed." * (len(rows) > _MOST_WHEELS_LISTED)
+    is_cut = len(rows) > _MOST_WHEELS_LISTED
+    cut = f" The first {_MOST_WHEELS_LISTED} are listed." if is_cut else ""
     return Rows(
         ["Wheel", *header, "Dynamic load coefficient"],
         rows[:_MOST_WHEELS_LISTED],

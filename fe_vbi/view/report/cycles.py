@@ -10,7 +10,8 @@ from fe_vbi.view.document import Picture, number
 
 
 def histogram(detail: DetailResult, passage: str) -> Picture | str:
-    """`passage` is the word for what the spectrum belongs to."""
+    """The detail's rainflow histogram. `passage` names what its cycles are of: "passage" or
+    "day"."""
     spectrum, shown, life = detail.spectrum, shown_unit(detail.unit), detail.life
     if not len(spectrum):
         return "There are no cycles."
@@ -32,7 +33,8 @@ def histogram(detail: DetailResult, passage: str) -> Picture | str:
 
 
 def damage_shares(detail: DetailResult) -> Picture | None:
-    """Shows at a glance whether a life rests on noise, or on one spike."""
+    """The cumulative damage against the range, which shows if a life rests on noise or on one
+    spike."""
     curve, spectrum = detail.life.curve if detail.life else None, detail.spectrum
     if curve is None or not curve.damage(spectrum):
         return None

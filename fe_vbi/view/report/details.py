@@ -61,8 +61,8 @@ def _history(results: Results, detail: DetailResult) -> Picture | None:
         return None
     column = crossing.basis.index(detail.name)
     time, dynamic = crossing.time, crossing.responses[:, column] / shown.size
-    lively = time[np.abs(dynamic) > _QUIET * np.ptp(dynamic)]
-    end = min(time[-1], lively.max(initial=worst.static_time[-1]) + 0.2)
+    moving = time[np.abs(dynamic) > _QUIET * np.ptp(dynamic)]
+    end = min(time[-1], moving.max(initial=worst.static_time[-1]) + 0.2)
     with chart("Time, s", shown.label) as axes:
         axes.plot(*thinned(time[time <= end], dynamic[time <= end]), color=BLUE, label="Dynamic")
         static = thinned(worst.static_time, worst.static[:, column] / shown.size)
@@ -137,13 +137,13 @@ def _lives(life: Life, passage: str) -> Rows:
 def _figures(detail: DetailResult, passage: str) -> list[tuple[str, Cell]]:
     """What a checker needs to follow the life by hand."""
     shown, life = shown_unit(detail.unit), detail.life
-    shaking = shown_unit("acceleration")
+    acceleration = shown_unit("acceleration")
     figures: dict[str, Cell] = {
         f"Static range, {shown.unit}": detail.static_range and detail.static_range / shown.size,
         f"Largest range, {shown.unit}": detail.max_range / shown.size,
         "Dynamic amplification, mean": detail.dynamic_amplification,
-        f"Largest acceleration, {shaking.unit}": detail.max_acceleration
-        and shaking.of(detail.max_acceleration),
+        f"Largest acceleration, {acceleration.unit}": detail.max_acceleration
+        and acceleration.of(detail.max_acceleration),
     }
     if life:
         slope, per_day = life.curve.slope if life.curve else 3.0, life.passages_per_day

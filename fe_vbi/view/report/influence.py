@@ -17,7 +17,8 @@ _MOST_LINES = 4
 
 
 def influence_pictures(basis: Basis, name: str, crossing: Crossing | None) -> list[Picture]:
-    """Under the wheels of `crossing`, or else along the line where a load does the most."""
+    """A detail's influence surface, and its lines under the wheels of `crossing`. Without a
+    crossing, the line is through the surface's peak."""
     column = basis.index(name)
     if basis.deck.is_beam:
         return [_lines(basis, column, [0.0], "")]
@@ -45,7 +46,7 @@ def _lines(basis: Basis, column: int, lines: Sequence[float], where: str) -> Pic
             track = basis.track(y)
             label = f"y = {round(along.of(y), 2):zg} {along.unit}" if where else None
             axes.plot(along.of(track.x), shown.of(track.influence[:, column]), label=label)
-        return picture(axes, f"Influence line{'s' * (len(lines) > 1)}{where}.")
+        return picture(axes, f"Influence {'lines' if len(lines) > 1 else 'line'}{where}.")
 
 
 def _surface(basis: Basis, column: int, lines: Sequence[float]) -> Picture:

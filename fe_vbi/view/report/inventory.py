@@ -81,10 +81,12 @@ def _plan(results: Results) -> Picture:
         axes.figure.set_figwidth(9.8)
         axes.figure.subplots_adjust(left=0.07, right=0.985)
         for band, (_, label, colour) in enumerate(BANDS):
-            if (own := bands == band).any():
+            if (in_band := bands == band).any():
                 style: dict[str, Any] = {"s": 70 - 11 * band, "edgecolors": INK, "linewidths": 0.3}
-                label = f"{label} ({np.count_nonzero(own):,})"
-                axes.scatter(x[own], y[own], color=colour, label=label, zorder=10 - band, **style)
+                label = f"{label} ({np.count_nonzero(in_band):,})"
+                axes.scatter(
+                    x[in_band], y[in_band], color=colour, label=label, zorder=10 - band, **style
+                )
         axes.margins(0.02, 0.08)
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(BANDS))
         axes.figure.subplots_adjust(top=0.9)

@@ -10,39 +10,39 @@ from fe_vbi.view.document import Cell, Fixed, Picture, Rows, Section
 from fe_vbi.view.shots import MAP
 
 
-def map_section(found: FatigueMap | None, drawn: Mapping[str, bytes]) -> Section | None:
-    if found is None or not len(found.cells):
+def map_section(fatigue_map: FatigueMap | None, drawn: Mapping[str, bytes]) -> Section | None:
+    if fatigue_map is None or not len(fatigue_map.cells):
         return None
     caption = "The steelwork from below, with the hot spots of the table."
     return Section(
         "Fatigue map",
         [
-            f"Each of the {len(found.cells):,} steel elements is treated as a detail of category "
-            f"{found.curve.name}, whether or not it has a weld. A plate is read at its centre, on "
-            "both faces, along the road and across it, and the reading with the most damage is "
-            "kept. A member is read along its axis, with its bending where its section modulus is "
-            "known. Ranges in compression count in full.",
+            f"Each of the {len(fatigue_map.cells):,} steel elements is treated as a detail of "
+            f"category {fatigue_map.curve.name}, whether or not it has a weld. A plate is read at "
+            "its centre, on both faces, along the road and across it, and the reading with the "
+            "most damage is kept. A member is read along its axis, with its bending where its "
+            "section modulus is known. Ranges in compression count in full.",
             Picture(drawn[MAP], caption, "wide") if MAP in drawn else None,
-            _hot_spots(found),
+            _hot_spots(fatigue_map),
         ],
     )
 
 
-def _hot_spots(found: FatigueMap) -> Rows:
-    in_years = found.passages_per_day is not None
-    lives = found.life_years if in_years else found.life_passages
+def _hot_spots(fatigue_map: FatigueMap) -> Rows:
+    in_years = fatigue_map.passages_per_day is not None
+    lives = fatigue_map.life_years if in_years else fatigue_map.life_passages
     stress, along = shown_unit("Pa"), shown_unit("position")
     rows: list[list[Cell]] = []
-    for count, element in enumerate(found.hot_spots, 1):
-        place = found.location(element)
+    for count, element in enumerate(fatigue_map.hot_spots, 1):
+        place = fatigue_map.location(element)
         rows.append(
             [
                 count,
                 place.group or place.at,
-                *road_place(found, element),
+                *road_place(fatigue_map, element),
                 _reading(place.direction, place.face),
-                stress.of(found.static_range[element]),
-                stress.of(found.max_range[element]),
+                stress.of(fatigue_map.static_range[element]),
+                stress.of(fatigue_map.max_range[element]),
                 lives[element],
             ]
         )
@@ -59,10 +59,10 @@ def _hot_spots(found: FatigueMap) -> Rows:
     ).without_empty_columns()
 
 
-def road_place(found: FatigueMap, element: int) -> list[Fixed]:
+def road_place(fatigue_map: FatigueMap, element: int) -> list[Fixed]:
     """x along the road, y across it and z, in the user's unit. On a curve, x follows the road."""
-    point = found.points[element]
-    x, y = found.basis.deck.alignment.to_road(point[:2])
+    point = fatigue_map.points[element]
+    x, y = fatigue_map.basis.deck.alignment.to_road(point[:2])
     return [Fixed(shown_unit("position").of(place)) for place in (x, y, point[2])]
 
 

@@ -8,7 +8,7 @@ from fe_vbi.basis import Basis
 from fe_vbi.display import shown_unit
 from fe_vbi.view.charts import GREY, INK, ORANGE, chart, picture
 from fe_vbi.view.document import Picture, Rows, Section, number
-from fe_vbi.view.shots import MODEL, is_line, places, supports
+from fe_vbi.view.shots import MODEL, is_single_beam, places, supports
 
 _MODES_LISTED = 12
 
@@ -33,7 +33,7 @@ def model_section(basis: Basis, details: Sequence[str], drawn: Mapping[str, byte
         f"{len(basis.frequencies_hz)} modes are kept, up to {number(basis.frequencies_hz[-1])} Hz. "
         "They carry only the dynamic part of each response; the static part is exact.",
     )
-    pictures = _line_pictures(basis, details) if is_line(basis) else _pictures(basis, drawn)
+    pictures = _line_pictures(basis, details) if is_single_beam(basis) else _pictures(basis, drawn)
     return Section(
         "Model and modes",
         [f"The linear model has {elements} on {len(geometry.points):,} nodes.", *pictures, table],
@@ -44,9 +44,8 @@ def _pictures(basis: Basis, drawn: Mapping[str, bytes]) -> list[Picture | str]:
     if MODEL not in drawn:
         return ["The 3D pictures could not be drawn: see the warnings. modes.vtu holds them."]
     caption = "The model from below. The numbers are those of the details in the summary."
-    caption += " Orange dots are rigid vertical supports; springs are not drawn." * bool(
-        len(supports(basis))
-    )
+    if len(supports(basis)):
+        caption += " Orange dots are rigid vertical supports; springs are not drawn."
     return [
         Picture(drawn[MODEL], caption, "wide"),
         *(

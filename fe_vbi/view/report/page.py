@@ -19,7 +19,7 @@ from fe_vbi.view.sheet import checks_section
 
 
 def charted_sections(results: Results) -> list[Section | None]:
-    """Those that need no 3D picture."""
+    """The sections that need no 3D picture, and so can be made while those are drawn."""
     governing = results.governing.name if results.governing else None
     return [
         crossing_section(results),

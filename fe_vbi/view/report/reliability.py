@@ -31,7 +31,7 @@ def reliability_section(results: Results) -> Section | None:
 def _detail(detail: DetailResult, life: Life) -> Section:
     both = {"S-N curve": life.sn_safety, "Crack growth": life.crack_safety}
     safeties = {name: safety for name, safety in both.items() if safety}
-    blocks: list[Block | None] = [_index(name, found, life.age) for name, found in safeties.items()]
+    blocks: list[Block | None] = [_index(name, safeties[name], life.age) for name in safeties]
     return Section(detail.name, [*blocks, _plan(life), _lives(safeties), _variables(safeties)])
 
 
@@ -48,9 +48,10 @@ def _index(mechanism: str, safety: Safety, age: float) -> Picture:
         low, high = axes.get_ylim()
         top = max(_HIGHEST_INDEX_DRAWN, safety.forecast.safety_index + 2)
         axes.set(xlim=(0, safety.forecast.years[-1]), ylim=(min(low, 0), min(high, top)))
-        unresolved = bool(safety.forecast.is_bound.any())
-        note = " It is dotted where the probability is too near 0 or 1 to resolve." * unresolved
-        return picture(axes, f"{mechanism}: the safety index against age.{note}")
+        caption = f"{mechanism}: the safety index against age."
+        if safety.forecast.is_bound.any():
+            caption += " It is dotted where the probability is too near 0 or 1 to resolve."
+        return picture(axes, caption)
 
 
 def _draw_forecast(axes: Axes, forecast: Forecast, colour: str, label: str) -> None:

@@ -24,14 +24,20 @@ def retrofits_section(results: Results) -> Section | None:
     tables = [retrofit_details(each) for each in retrofits]
     is_recalled = any(gain.is_recalled for each in retrofits for gain in each.gains)
     recalled = f"{RECALLED} This credit is only recalled. The retrofit's `category` overrides it."
-    first = [(each.gains[0].before.years, each.gains[0].after.years) for each in retrofits]
-    whole = [(each.before.years, each.after.years) for each in retrofits]
+    at_worst_detail = [
+        (each.gains[0].before.years, each.gains[0].after.years) for each in retrofits
+    ]
+    of_whole_bridge = [(each.before.years, each.after.years) for each in retrofits]
     return Section(
         "Retrofits",
         [
             Rows(summary.header, summary.rows, "The shortest life of the whole bridge."),
-            _bars(retrofits, whole, "Years left of the whole bridge."),
-            _bars(retrofits, first, "Years left at the worst detail that each retrofit names."),
+            _bars(retrofits, of_whole_bridge, "Years left of the whole bridge."),
+            _bars(
+                retrofits,
+                at_worst_detail,
+                "Years left at the worst detail that each retrofit names.",
+            ),
             _DAMAGE,
             *(
                 Section(each.name, [t.title, Rows(t.header, t.rows)])
@@ -47,10 +53,10 @@ def _bars(
 ) -> Picture:
     """`lives` holds each retrofit's years without it and with it."""
     finite = [years for pair in lives for years in pair if math.isfinite(years)]
-    reach = min(max([*finite, 10.0]), max(_HORIZON, 2 * min(finite, default=0.0)))
+    longest_bar = min(max([*finite, 10.0]), max(_HORIZON, 2 * min(finite, default=0.0)))
     with chart("Years from today", "") as axes:
         for row, (before, after) in enumerate(lives):
-            lengths = [min(years, 1.1 * reach) for years in (before, after)]
+            lengths = [min(years, 1.1 * longest_bar) for years in (before, after)]
             for offset, length, colour in zip((-0.19, 0.19), lengths, (GREY, BLUE), strict=True):
                 label = "_" if row else "Doing nothing" if colour == GREY else "With the retrofit"
                 axes.barh(row + offset, length, 0.36, color=colour, label=label)
@@ -60,7 +66,7 @@ def _bars(
         names = [each.name for each in retrofits]
         short = [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1]}…" for n in names]
         axes.set_yticks(range(len(short)), short)
-        axes.set(xlim=(0, 1.35 * reach), ylim=(len(short) - 0.4, -0.6))
+        axes.set(xlim=(0, 1.35 * longest_bar), ylim=(len(short) - 0.4, -0.6))
         axes.grid(axis="y", visible=False)
         axes.figure.subplots_adjust(left=0.05 + 0.015 * max(map(len, short)))
         return picture(axes, caption)

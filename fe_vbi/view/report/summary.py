@@ -33,7 +33,12 @@ def summary_section(results: Results, warnings: Sequence[str]) -> Section:
         )
     else:
         opening = "No life was asked for: give a detail a category or a crack to get one."
-    blocks: list[Block | None] = [opening, _lives(results), _sensitivity(results), _mapped(results)]
+    blocks: list[Block | None] = [
+        opening,
+        _lives(results),
+        _sensitivity(results),
+        _map_remark(results),
+    ]
     if len(results.details) > _MOST_ROWS_BEFORE_WARNINGS:
         return Section("Summary", [opening, Warnings(warnings), *blocks[1:]])
     return Section("Summary", [*blocks, Warnings(warnings)])
@@ -53,9 +58,10 @@ def _answers(
 ) -> list[Answer]:
     stress = f"Its largest stress range is {show(detail.max_range, 'Pa', number)}."
     kind = f"{life.curve.name}. " if life.curve else ""
-    if (seen := detail.strength.measured_crack) and seen.found:
-        stress += f" A crack of {show(seen.found, 'size', '{:.3g}'.format)} was found at an age "
-        stress += f"of {seen.age:g} years, so only its growth counts."
+    if (inspection := detail.strength.measured_crack) and inspection.found:
+        size = show(inspection.found, "size", "{:.3g}".format)
+        stress += f" A crack of {size} was found at an age of {inspection.age:g} years, so only "
+        stress += "its growth counts."
     if detail.weld:
         kind = f"At x = {show(detail.weld.x, 'position', number)}. {kind}"
     first = ("Governing detail", detail.name, kind + stress)
@@ -65,15 +71,15 @@ def _answers(
         value = "infinite" if math.isinf(shortest) else f"{number(shortest)} passages"
         return [first, ("Life", value, "For a life in years, give the number of passages a day.")]
     remark = (
-        _basis(life, life.remaining)
+        _how_life_was_found(life, life.remaining)
         + _threshold(life, service)
-        + _median(detail, life, life.outlook)
+        + _median_remark(detail, life, life.outlook)
     )
-    headline = ("Remaining life", _left(life.remaining.years), remark)
+    headline = ("Remaining life", _years_or_spent(life.remaining.years), remark)
     return [first, headline, _inspection(detail, details)]
 
 
-def _basis(life: Life, remaining: Remaining) -> str:
+def _how_life_was_found(life: Life, remaining: Remaining) -> str:
     since = f"from the present age of {life.age:g} years" if life.age else "from new"
     remark = f"By {_MECHANISMS[remaining.mechanism]}, {since}, with any growth"
     remark += " and partial factor" if remaining.mechanism == "S-N" else ""
@@ -85,7 +91,7 @@ def _basis(life: Life, remaining: Remaining) -> str:
     return remark
 
 
-def _median(detail: DetailResult, life: Life, outlook: Outlook) -> str:
+def _median_remark(detail: DetailResult, life: Life, outlook: Outlook) -> str:
     """What a reliability model adds to the headline."""
     if outlook.interval is None:
         return ""
@@ -95,7 +101,7 @@ def _median(detail: DetailResult, life: Life, outlook: Outlook) -> str:
     remark = " With scatter, and without "
     remark += "any partial factor" if factor == 1 else f"the partial factor of {factor:g}"
     remark += f", the median by {_MECHANISMS[outlook.mechanism]} is "
-    remark += _left(outlook.remaining_years)
+    remark += _years_or_spent(outlook.remaining_years)
     remark += ", updated by what was seen." if safeties[outlook.mechanism].is_updated else "."
     low, high = outlook.interval
     if math.isfinite(low):
@@ -106,7 +112,7 @@ def _median(detail: DetailResult, life: Life, outlook: Outlook) -> str:
         earliest = min(safeties, key=lambda mechanism: safeties[mechanism].forecast.interval[0])
         if earliest != outlook.mechanism:
             remark += f" The lower end is by {_MECHANISMS[earliest]}."
-    if life.sn_safety and life.sn_life_passages == math.inf != outlook.remaining_years:
+    if life.sn_safety and life.sn_life_passages == math.inf and outlook.remaining_years != math.inf:
         remark += " With scatter, the threshold is not relied on."
     return remark
 
@@ -131,12 +137,12 @@ def _threshold(life: Life, service: Service | None) -> str:
     return ""
 
 
-def _left(span: float) -> str:
+def _years_or_spent(span: float) -> str:
     return _years(span) if span else "spent"
 
 
 def _inspection(worst: DetailResult, details: Sequence[DetailResult]) -> Answer:
-    """The earliest of any detail: one with a longer life but more scatter may come first."""
+    """The next inspection of any detail. One with a longer life but more scatter may come first."""
     plans = [
         (due, detail, life, safety)
         for detail in (worst, *details)
@@ -178,7 +184,7 @@ def _lives(results: Results) -> Rows | None:
     rows: list[list[Cell]] = []
     for count, detail in enumerate(results.details, 1):
         shown, life = shown_unit(detail.unit), detail.life
-        outlook, left = (life.outlook, life.remaining) if life else (None, None)
+        outlook, remaining = (life.outlook, life.remaining) if life else (None, None)
         due = outlook.next_inspection_years if outlook else None
         rows.append(
             [
@@ -192,8 +198,8 @@ def _lives(results: Results) -> Rows | None:
                 detail.crack_life_years,
                 if_finite(life) if life else None,
                 None if detail.dead_stress is None else shown_unit("Pa").of(detail.dead_stress),
-                left.damage_to_date if left and left.age else None,
-                life_left(detail) if left else None,
+                remaining.damage_to_date if remaining and remaining.age else None,
+                life_left(detail) if remaining else None,
                 "never" if due == math.inf else due,
             ]
         )
@@ -218,15 +224,17 @@ def _sensitivity(results: Results) -> Rows | None:
     return Rows(table.header, [list(row) for row in table.rows], note)
 
 
-def _mapped(results: Results) -> str | None:
-    """The map may know of a worse place than any detail."""
-    if (found := results.map) is None or not len(found.hot_spots):
+def _map_remark(results: Results) -> str | None:
+    """A sentence on the fatigue map's worst place, which may be worse than any detail."""
+    if (fatigue_map := results.map) is None or not len(fatigue_map.hot_spots):
         return None
-    worst = int(found.hot_spots[0])
-    x, y, _ = (f"{number(at)} {shown_unit('position').unit}" for at in road_place(found, worst))
-    part = found.location(worst).group or "the steelwork"
+    worst = int(fatigue_map.hot_spots[0])
+    x, y, _ = (
+        f"{number(at)} {shown_unit('position').unit}" for at in road_place(fatigue_map, worst)
+    )
+    part = fatigue_map.location(worst).group or "the steelwork"
     return (
         f"The fatigue map's worst place is in {part}, at x = {x} and y = {y}, with a local "
-        f"stress range of {show(found.max_range[worst], 'Pa', number)}. The map's places "
+        f"stress range of {show(fatigue_map.max_range[worst], 'Pa', number)}. The map's places "
         "have no part in the lives above until they are given as details."
     )
