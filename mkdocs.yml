@@ -3,7 +3,7 @@ site_name: fe_vbi
 site_description: Vehicle-bridge interaction and bridge fatigue
 use_directory_urls: false  # so that the pages also open straight from the disk
 strict: true
-hooks: [scripts/pages/site.py]
+hooks: [scripts/pages/site.py, scripts/pages/typesetting.py]
 extra_css: [site.css]
 
 theme:

@@ -83,8 +83,13 @@ def _tables(table: type[Table], key: str, found: dict[type[Table], str]) -> dict
 
 
 def _heading(table: type[Table], found: dict[type[Table], str]) -> str:
-    shared = list(found.values()).count(found[table]) > 1
-    return f"{found[table]} ({table.__name__})" if shared else found[table] or "Sections"
+    key = found[table]
+    others = [other for other in found if other is not table and found[other] == key]
+    if not others:
+        return key or "Sections"
+    # The builder has its own Web and Flange, and each heading needs an anchor of its own.
+    is_twin = ".builder." in table.__module__ and table.__name__ in {o.__name__ for o in others}
+    return f"{key} ({'built ' if is_twin else ''}{table.__name__})"
 
 
 def _accepts(annotation: Any, marks: list[Any], found: dict[type[Table], str]) -> str:
@@ -119,6 +124,8 @@ def _default(field: FieldInfo) -> str:
         return "required"
     value = field.default
     if field.default_factory or isinstance(value, Table) or value in (None, (), {}):
+        return ""
+    if isinstance(value, tuple) and isinstance(value[0], Table):
         return ""
     if isinstance(value, tuple) and len(value) == 1:
         value = value[0]
