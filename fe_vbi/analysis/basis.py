@@ -14,7 +14,7 @@ from fe_vbi.bridge import Location
 from fe_vbi.bridge.base import BridgeTable
 from fe_vbi.bridge.damping import damped
 from fe_vbi.bridge.parts import Parts
-from fe_vbi.bridge.slips import damping_slips
+from fe_vbi.bridge.unit_warnings import damping_warnings
 from fe_vbi.display import show
 from fe_vbi.errors import collect_warnings, warn
 from fe_vbi.opensees.cache import cached_basis
@@ -54,7 +54,7 @@ def build_basis(bridge: BridgeTable, locations: Iterable[Location] = ()) -> Basi
     with collect_warnings() as warnings:
         basis = bridge.given_basis(locations) or _solve_basis(bridge, locations)
         basis = _with_tyre_footprint(basis, bridge)
-        warn(*bridge.slips(), effect=math.inf)
+        warn(*bridge.unit_warnings(), effect=math.inf)
     for message in warnings:
         warn(message)
     basis = replace(basis, warnings=tuple(warnings))
@@ -68,7 +68,7 @@ def _solve_basis(bridge: BridgeTable, locations: Sequence[Location]) -> Basis:
     solve = solve_structure if structure.assembly else cached_basis
     basis = solve(structure, bridge.mode_choice())
     _check_first_frequency(float(basis.frequencies_hz[0]))
-    warn(*damping_slips(float(bridge.damping.ratios(basis.omega)[0])), effect=math.inf)
+    warn(*damping_warnings(float(bridge.damping.ratios(basis.omega)[0])), effect=math.inf)
     geometry = _with_part_names(basis.geometry, structure.parts)
     basis = damped(replace(basis, geometry=geometry), bridge.damping, structure.dashpots)
     if not (bridge.modes or bridge.cutoff):

@@ -169,7 +169,7 @@ class BridgeTable(Table):
         """Other reasonable models of this bridge, whose own mesh has so many `nodes`."""
         return usual_alternatives(self, getattr(self, "element_size", None), nodes)
 
-    def slips(self) -> Iterator[str]:
+    def unit_warnings(self) -> Iterator[str]:
         """A warning for each set of keys that are allowed, but together suggest a wrong unit."""
         yield from ()
 

@@ -246,6 +246,15 @@ KINDS = {
         at="deck",
         recalled=("AASHTO",),
     ),
+    "deck at cross beam": Kind(
+        "The underside of a deck plate at the weld of a cross beam's web, in the stress across it",
+        "AASHTO C",
+        _en_stiffener,
+        stress="own",
+        at="deck",
+        crack={"model": "surface", "aspect_ratio": 0.1, "bending": 1.0},
+        recalled=("AASHTO",),
+    ),
     "web gap": Kind(
         "The web between a flange and a connection plate that stops short, at its hot spot",
         "AASHTO C",

@@ -8,12 +8,13 @@ import numpy as np
 
 from fe_vbi.arrays import Ints
 from fe_vbi.basis.supports import support_x
+from fe_vbi.bridge.clusters import cluster_numbers
 from fe_vbi.bridge.frames import unit
 from fe_vbi.bridge.gauge import Gauge, Movement, Reaction, Reading
 from fe_vbi.bridge.location import AXES, Location
 from fe_vbi.bridge.mesh import FREEDOMS, UPWARD, Mesh, Spring
 from fe_vbi.bridge.structure import Structure
-from fe_vbi.bridge.support_lines import bearing_nodes, cluster_numbers, node_held_up
+from fe_vbi.bridge.support_lines import bearing_nodes, node_held_up
 from fe_vbi.errors import InputError
 
 _ONE_BEARING = 0.5  # m between the nodes of its seat

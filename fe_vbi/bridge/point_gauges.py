@@ -242,4 +242,14 @@ def _reaction(mesh: Mesh, location: Location, point: Floats) -> list[Reading]:
         raise InputError(f"there is no support at {place(point)}. The nearest is at {nearest}")
     weights = movement_weights(mesh, location, point)
     nodes = held[distance <= distance.min() + _TIE].tolist()
+    for term in mesh.stiffness_terms:
+        if (
+            len(term.nodes) == 1
+            and term.nodes[0] in nodes
+            and abs(term.weights[0] @ weights) > 1e-9
+        ):
+            raise InputError(
+                "an offset spring or a constraint holds that node, and its force cannot be read. "
+                "Read the shear in the girder beside it"
+            )
     return [reading for node in nodes for reading in reaction_readings(mesh, node, weights)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis.supports import support_x
+from fe_vbi.bridge.clusters import cluster_numbers
 from fe_vbi.bridge.mesh import FREEDOMS, UPWARD, Spring
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.terms import Term
@@ -48,13 +49,6 @@ def support_lines(structure: Structure) -> tuple[Floats, ...]:
         slope = min(_SLOPES, key=lambda slope: round(_scatter(x - slope * y), 3))
         number = cluster_numbers(x - slope * y, 2 * _ONE_SUPPORT)
     return tuple(places[number == n] for n in range(number.max() + 1))
-
-
-def cluster_numbers(values: Floats, gap: float) -> Ints:
-    """Each value's cluster, counted upwards from 0. Clusters are over `gap` apart."""
-    order, rank = np.argsort(values), np.zeros(len(values), np.int64)
-    rank[order[1:]] = np.cumsum(np.diff(values[order]) > gap)
-    return rank
 
 
 def _scatter(values: Floats) -> float:

@@ -28,7 +28,15 @@ def _section(entry: Section, size: float | None, kind: str, words: str) -> str:
 
 class MeshBridge(MeshParts):
     """Shells and beams from a model file, with the sections, supports and masses that it states.
-    The tables here fill in what it leaves open, and override it."""
+    The tables here fill in what it leaves open, and override it.
+
+    >>> bridge = MeshBridge(
+    ...     file="models/imported_mesh.inp", length_unit="mm", up="y", deck="Deck",
+    ...     materials={"steel": {"E": "200 GPa", "poisson": 0.3, "density": "7850 kg/m^3"}},
+    ...     shells=[{"group": "Web", "material": "steel", "thickness": "14 mm"}],  # and so on
+    ...     supports=[{"group": "FixedBearing", "fixed": "x y z"}],
+    ... )
+    """
 
     type: Literal["mesh"] = "mesh"
     """The type of bridge."""

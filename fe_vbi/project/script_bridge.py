@@ -12,7 +12,12 @@ from fe_vbi.opensees.plugin.surveyed import OpenSeesBridge
 
 
 class ScriptBridge(OpenSeesBridge):
-    """An OpenSees script, in Python or Tcl, that builds a model."""
+    """An OpenSees script, in Python or Tcl, that builds a model.
+
+    >>> bridge = ScriptBridge(
+    ...     file="models/user_script.py", length_unit="m", force_unit="kN", up="y"
+    ... )
+    """
 
     type: Literal["script"] = "script"
     """The type of bridge."""

@@ -11,7 +11,7 @@ import fe_vbi
 from checks.built_types import influence_of, under_patch
 from fe_vbi.analysis.inventory.entries import _Placer
 from fe_vbi.bridge import Location
-from fe_vbi.bridge.welds.find import find_welds
+from fe_vbi.bridge.welds.find import find_welds, sections_of, unclassified
 from tests.conftest import ROOT
 
 
@@ -50,6 +50,7 @@ def test_a_pinned_stringer_is_a_simple_span_and_a_continuous_one_is_relieved():
     assert moment(False) < 0.72
 
 
+COVER = {"width": 0.3, "thickness": 0.02}
 SLAB = {"deck": {"thickness": 0.2, "cracked": True}}
 GIRDERS = {
     "girders": {"at": [-0.9, 0.9], "web": {"depth": 1, "thickness": 0.012}}
@@ -101,6 +102,50 @@ def test_the_welds_of_each_type_are_those_of_a_count_by_hand():
     floor = {"member end": 2 * (7 + 12), "gusset": 14, "cross-frame": 12}
     girders = {"stiffener toe": 2 * 7 * 2, "web-to-flange weld": 4}
     assert kinds(model("through_girder_18m")) == floor | girders
+
+
+@pytest.mark.parametrize("skew", ["0 deg", pytest.param("30 deg", marks=pytest.mark.slow)])
+def test_an_orthotropic_bridge_has_every_weld_of_its_cross_beams(skew):
+    structure = model("orthotropic_panel", spans=[6], skew=skew, **GIRDERS).structure([])
+    welds = find_welds(structure)
+    assert unclassified(sections_of(structure).steel, welds) == []
+    count = Counter((weld.kind, weld.part) for weld in welds)
+    # Three cross beams pass through two girders, at six crossings.
+    assert count["stiffener toe", "web"] == 6 * 2  # on each of the two webs
+    assert count["stiffener toe", "bottom flange"] == 6 * 2  # on each of the two flanges
+    assert count["gusset", "web"] == 6 * 2 - 4  # both flange tips, but for the girders' ends
+    assert count["longitudinal stiffener end", "bottom flange"] == 6 * 2  # under the cross beam
+    assert count["longitudinal stiffener end", "web"] == 0
+    # The girders' webs replace two of the four ribs, which leaves five strips of deck.
+    assert count["deck at cross beam", "deck"] == 5
+    gusset = next(weld for weld in welds if weld.kind == "gusset" and weld.spots[0].point[0] > 2)
+    assert gusset.spots[0].sizes.attached_length == pytest.approx(0.2)
+
+
+@pytest.mark.slow
+def test_the_deck_at_a_cross_beam_agrees_with_a_hot_spot_on_a_fine_mesh():
+    bridge = model("orthotropic_panel", spans=[6], **GIRDERS)
+    structure = bridge.structure([])
+    spots = [s for w in find_welds(structure) if w.kind == "deck at cross beam" for s in w.spots]
+    spot = min(spots, key=lambda spot: np.linalg.norm(spot.point[:2] - [3.01, 0]))
+    toe = {"point": [*spot.point[:2], -0.007], "group": "deck", "face": "bottom", "direction": "x"}
+    fine = influence_of(bridge, [Location(name="toe", hot_spot=True, **toe)])
+    found = under_patch(influence_of(structure, [spot]), 3.25, 0.0, (0.4, 0.4))
+    # The two extrapolate from elements of different sizes, and differ by 2 %.
+    assert found == pytest.approx(under_patch(fine, 3.25, 0.0, (0.4, 0.4)), rel=0.05)
+
+
+def test_each_end_post_of_a_truss_is_by_default_like_the_top_chord_beside_it():
+    chord = ["HEB200", "HEB300", "HEB300", "HEB400"]
+    members = model("truss_25m", top_chord=chord, end_posts=None).part_list().members
+    posts = [member.section.shape for member in members if member.name == "girder 1 end post"]
+    assert posts == ["HEB200", "HEB400"]
+
+
+def test_a_barrier_is_of_the_decks_concrete():
+    deck, barrier = {"thickness": 0.25, "density": 1800}, {"width": 0.3, "height": 1.0}
+    masses = model("tub_32m", deck=deck, barriers=barrier).part_list().masses
+    assert [each.mass for each in masses] == pytest.approx([540, 540])
 
 
 def test_a_skew_tub_has_no_splice_at_its_ends_and_its_welds_are_at_their_stations():
@@ -183,6 +228,8 @@ def test_wander_pools_the_damage_of_evenly_spread_lines():
         ("tub_32m", {"bearings": {"girders": 2, "x": "free"}}, "more girders than the 1"),
         ("orthotropic_panel", {"deck": {"thickness": 0.014, "width": 2}}, "beyond the deck"),
         ("through_girder_18m", {"stringers": None}, "at least two stringers"),
+        ("through_girder_18m", {"cover_plates": COVER | {"girders": 3}}, "more girders than the 2"),
+        ("through_girder_18m", {"cover_plates": [COVER | {"start": 4}, COVER]}, "overhangs"),
         ("truss_25m", {"panels": 8}, "8 of its bottom chord, but the list has 3"),
         ("truss_25m", {"pattern": "Pratt", "verticals": None}, "needs verticals"),
     ],

@@ -15,8 +15,8 @@ from fe_vbi.bridge.beam.line import beam_line, restraints
 from fe_vbi.bridge.gauge import gauges_for
 from fe_vbi.bridge.location import Location
 from fe_vbi.bridge.materials import FREE
-from fe_vbi.bridge.slips import fibre_slips
 from fe_vbi.bridge.structure import Structure
+from fe_vbi.bridge.unit_warnings import fibre_warnings
 
 
 class BeamBridge(BeamKeys):
@@ -67,13 +67,13 @@ class BeamBridge(BeamKeys):
         end = min((s for s in breaks if s >= x), default=supports[-1])
         return Framing(supports[(supports >= start) & (supports <= end)], overhangs)
 
-    def slips(self) -> Iterator[str]:
+    def unit_warnings(self) -> Iterator[str]:
         if self.section_modulus:
-            yield from fibre_slips("bridge", self.inertia, self.section_modulus, max(self.spans))
+            yield from fibre_warnings("bridge", self.inertia, self.section_modulus, max(self.spans))
         for number, stretch in enumerate(self.sections, 1):
             if moduli := stretch.section_modulus:
                 inertia, key = max(stretch.inertia or [self.inertia]), f"bridge.sections[{number}]"
-                yield from fibre_slips(key, inertia, max(moduli), max(self.spans))
+                yield from fibre_warnings(key, inertia, max(moduli), max(self.spans))
 
     def midspan(self) -> Location:
         x = middle_of_longest(self.spans)

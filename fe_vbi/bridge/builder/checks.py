@@ -7,7 +7,7 @@ import numpy as np
 from fe_vbi.arrays import Ints
 from fe_vbi.bridge.builder.keys import PartList
 from fe_vbi.bridge.builder.parts import Member, at_place
-from fe_vbi.bridge.graph import component_labels
+from fe_vbi.bridge.clusters import component_labels
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.errors import InputError, warn
 from fe_vbi.inputs import suggestion

@@ -18,6 +18,8 @@ from fe_vbi.bridge.materials import FIXED, FREE, MaterialTable, PlateThickness
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import OneOrMore, Table
 
+_CONCRETE_DENSITY = Slab.model_fields["density"].default
+
 Count = Annotated[int, Field(ge=1, le=200, strict=True)]
 Seat = tuple[int, float, float]  # a girder's number, and the y and z of one of its bearings
 
@@ -108,14 +110,15 @@ class Generator(BuiltBase):
                         held |= {axis: new for axis in "xyz" if (new := getattr(change, axis))}
                 bridge.bearing((station, y, z), **held)
 
-    def add_barriers(self, bridge: Builder, right: float, left: float) -> None:
+    def add_barriers(
+        self, bridge: Builder, right: float, left: float, density: float = _CONCRETE_DENSITY
+    ) -> None:
+        """Add the barriers of a deck between two y. Their concrete's `density` is in kg/m³."""
         for barrier in self.barriers:
             width, height = barrier.width or 0.0, barrier.height or 0.0
             edges = [right + width / 2, left - width / 2]
             for y in edges if barrier.y is None else [barrier.y]:
-                bridge.line_mass(
-                    y, barrier.mass or Slab.model_fields["density"].default * width * height
-                )
+                bridge.line_mass(y, barrier.mass or density * width * height)
 
     def add_slab(self, bridge: Builder, slab: Slab, edges: tuple[float, float], top: float) -> None:
         """Add the slab between two y, with its barriers and any cracked lengths over the piers."""
@@ -133,7 +136,7 @@ class Generator(BuiltBase):
                 end=end,
                 modulus_along=modulus,
             )
-        self.add_barriers(bridge, *edges)
+        self.add_barriers(bridge, *edges, slab.density)
 
     def _slab_lengths(self, slab: Slab) -> Iterator[tuple[float, float, float | None]]:
         """The start and end of each length of slab, and its modulus along the road if it is

@@ -49,6 +49,11 @@ class ThroughGirderBridge(ThroughBridge):
     def element_size(self) -> float:
         return self.mesh_size or min(0.5, max(self.spans) / 30, 2 * super().element_size)
 
+    def check_sizes(self) -> None:
+        super().check_sizes()
+        if any(max(cover.girders or (1,)) > 2 for cover in self.cover_plates):
+            raise InputError("cover_plates names more girders than the 2 that there are")
+
     def build(self, bridge: Builder) -> None:
         section, stiffeners = self.cross_girders.section.properties, self.stiffeners
         if not section.below:
@@ -82,7 +87,13 @@ class ThroughGirderBridge(ThroughBridge):
             start, end = cover.ends(length)
             if not 0 <= start < end <= length + 1e-6:
                 raise InputError("each cover plate must start before it ends, on the bridge")
-            under = [c for c in covers[:index] if c.ends(length)[0] <= start < c.ends(length)[1]]
+            earlier = [(c, *c.ends(length)) for c in covers[:index]]
+            under = [c for c, first, last in earlier if first <= start and end <= last]
+            if len(under) < sum(max(first, start) < min(last, end) for _, first, last in earlier):
+                raise InputError(
+                    "a cover plate overhangs the one under it. List stacked plates from the "
+                    "longest to the shortest"
+                )
             offset = flange.thickness / 2 + sum(c.thickness for c in under) + cover.thickness / 2
             tips = [(y + way * cover.width / 2, z + outwards * offset) for way in (-1, 1)]
             bridge.plate(

@@ -62,10 +62,14 @@ class TrussBridge(ThroughBridge):
         z = self.add_floor(bridge, usual_height=0.0, clear=_CLEAR_OF_THE_TRUSS)
         bottom_joints, top_joints = [(x, 0.0) for x in self.cross_girder_x], self._top_joints()
         web = list(self._diagonals(bottom_joints, top_joints))
+        top_chord = (
+            _one_for_each(self.top_chord, len(top_joints) - 1, "top chord") or self.top_chord
+        )
+        end_posts = [self.end_posts or top_chord[0], self.end_posts or top_chord[-1]]
         members: dict[str, tuple[Sequence[tuple[Joint, Joint]], Sequence[MemberSection]]] = {
             "bottom chord": (list(pairwise(bottom_joints)), self.bottom_chord),
             "top chord": (list(pairwise(top_joints)), self.top_chord),
-            "end post": ([web[0], web[-1]], [self.end_posts or self.top_chord[0]]),
+            "end post": ([web[0], web[-1]], end_posts),
             "diagonal": (web[1:-1], self.diagonals),
         }
         if self.verticals:

@@ -21,8 +21,8 @@ from fe_vbi.bridge.girder.welds import with_girder_welds
 from fe_vbi.bridge.location import Location, Plates
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.bridge.shapes import shape_named
-from fe_vbi.bridge.slips import plate_slips
 from fe_vbi.bridge.structure import Structure
+from fe_vbi.bridge.unit_warnings import plate_warnings
 from fe_vbi.display import show
 from fe_vbi.errors import collect_warnings, warn
 
@@ -85,14 +85,14 @@ class GirderBridge(GirderKeys):
         """The longest side of an element, m."""
         return Layout(self).mesh_size
 
-    def slips(self) -> Iterator[str]:
+    def unit_warnings(self) -> Iterator[str]:
         sections = {f"bridge.sections[{n}]": each for n, each in enumerate(self.sections, 1)}
         for key, section in ({"bridge": self} | sections).items():
             if (web := section.web) and (depth := web.depth or section.overall_depth):
-                yield from plate_slips(f"{key}.web", depth, web.thickness, stockiest=15)
+                yield from plate_warnings(f"{key}.web", depth, web.thickness, stockiest=15)
             for name in ("top_flange", "bottom_flange"):
                 if flange := getattr(section, name):
-                    yield from plate_slips(f"{key}.{name}", flange.width, flange.thickness, 3)
+                    yield from plate_warnings(f"{key}.{name}", flange.width, flange.thickness, 3)
 
     def midspan(self) -> Location:
         girder = (self.girders + 1) // 2

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from fe_vbi.arrays import Bools, Floats, Ints
+from fe_vbi.bridge.clusters import component_labels
 from fe_vbi.bridge.frames import shell_areas, shell_axes, unit
-from fe_vbi.bridge.graph import component_labels
 from fe_vbi.bridge.imported.drawing import Drawing
 from fe_vbi.bridge.mesh import place
 from fe_vbi.errors import InputError, warn

@@ -75,6 +75,9 @@ def beam_sections(roles: Roles) -> BeamSections:
     index, distinct = _numbered(keys)
     pairs = [_beam(roles, entries[n] if n >= 0 else None, bar or _NO_BAR) for n, bar in distinct]
     sections, fibres = tuple(s for s, _ in pairs), tuple(f for _, f in pairs)
+    offsets = (drawing.stated.offsets.get(cell, 0.0) for cell in roles.beams.tolist())
+    offset_in_file = set(index[np.array([np.any(offset) for offset in offsets], bool)].tolist())
+    fibres = tuple(f._replace(offset=f.offset or n in offset_in_file) for n, f in enumerate(fibres))
     return BeamSections(index, sections, fibres, up, releases if releases.any() else releases[:0])
 
 

@@ -23,12 +23,12 @@ def stiffener_toes(sections: Sections) -> Iterator[Weld]:
     on_flanges = _joints(steel, ("stiffener", "diaphragm", "web"), FLANGES, along=False)
     for edges in connected(on_flanges):
         attached, host = on_flanges[edges[0]]
-        line = _sorted_along(points[np.unique(edges)], np.cross(UP, steel.along[host]))
+        line = sorted_along(points[np.unique(edges)], np.cross(UP, steel.along[host]))
         ends = {"left": line[-1], "right": line[0]}
         if np.linalg.norm(line[-1] - line[0]) > _LONG_WELD:
             ends["middle"] = line[len(line) // 2]
         yield from weld_on(
-            sections, "stiffener toe", ends, FLANGES, attached=_attachment_sizes(steel, attached)
+            sections, "stiffener toe", ends, FLANGES, attached=attachment_sizes(steel, attached)
         )
     welded = {node for edge in on_flanges for node in edge}
     # A stiffener that is drawn as a beam has no width, so it is taken out to the flange's tips.
@@ -51,7 +51,7 @@ def stiffener_toes(sections: Sections) -> Iterator[Weld]:
             for name, n in (("bottom", nodes[0]), ("top", nodes[-1]))
             if n not in welded
         }
-        size = _attachment_sizes(steel, on_webs[edges[0]][0])
+        size = attachment_sizes(steel, on_webs[edges[0]][0])
         yield from weld_on(sections, "stiffener toe", free_ends, ("web",), attached=size)
 
 
@@ -61,15 +61,18 @@ def attachment_ends(sections: Sections) -> Iterator[Weld]:
     for role, kind in (("stiffener", "longitudinal stiffener end"), ("gusset", "gusset")):
         for roles in (FLANGES, ("web",)):
             joints = _joints(steel, (role,), roles, along=True)
+            if roles != FLANGES:  # Where a flange lies between, the plate is welded to that.
+                on_flanges = steel.joints((role,), FLANGES)
+                joints = {edge: pair for edge, pair in joints.items() if edge not in on_flanges}
             for edges in connected(joints):
                 attached, host = joints[edges[0]]
-                line = _sorted_along(steel.mesh.points[np.unique(edges)], steel.along[host])
+                line = sorted_along(steel.mesh.points[np.unique(edges)], steel.along[host])
                 is_flush = (
                     attached is not None
                     and abs(steel.normals[attached] @ steel.normals[host]) > 0.9
                 )
                 size = Sizes(
-                    attached_thickness=_attachment_sizes(steel, attached).attached_thickness,
+                    attached_thickness=attachment_sizes(steel, attached).attached_thickness,
                     attached_length=round(float(np.linalg.norm(line[-1] - line[0])), 4),
                     on_edge=roles == FLANGES and is_flush,
                 )
@@ -92,7 +95,7 @@ def cover_plate_ends(sections: Sections) -> Iterator[Weld]:
             corners = steel.corners[shells].reshape(-1, 3)
             reach = way * corners @ steel.along[under]
             left = np.cross(UP, steel.along[under])
-            end = _sorted_along(corners[reach > reach.max() - _SAME_END], left)
+            end = sorted_along(corners[reach > reach.max() - _SAME_END], left)
             width = float((end[-1] - end[0]) @ left)
             size = Sizes(
                 attached_thickness=float(steel.thickness[last]), attached_width=round(width, 4)
@@ -121,9 +124,9 @@ def _joints(
     return {edge: pair for edge, pair in joints.items() if steel.runs_along(edge, pair[1]) == along}
 
 
-def _sorted_along(points: Floats, direction: Floats) -> Floats:
+def sorted_along(points: Floats, direction: Floats) -> Floats:
     return points[np.argsort(points @ direction)]
 
 
-def _attachment_sizes(steel: Steelwork, attached: int | None) -> Sizes:
+def attachment_sizes(steel: Steelwork, attached: int | None) -> Sizes:
     return Sizes(attached_thickness=None if attached is None else float(steel.thickness[attached]))

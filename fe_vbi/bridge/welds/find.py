@@ -7,11 +7,16 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from fe_vbi.bridge.structure import Structure
-from fe_vbi.bridge.welds.attachments import attachment_ends, cover_plate_ends, stiffener_toes
+from fe_vbi.bridge.welds.attachments import (
+    attachment_ends,
+    cover_plate_ends,
+    stiffener_toes,
+)
+from fe_vbi.bridge.welds.cross_girders import flanges_at_webs, webs_at_webs
 from fe_vbi.bridge.welds.flanges import flange_welds
 from fe_vbi.bridge.welds.members import cross_frame_members
 from fe_vbi.bridge.welds.nominal import Sections
-from fe_vbi.bridge.welds.ribs import rib_to_deck_welds, ribs_at_cross_beams
+from fe_vbi.bridge.welds.ribs import deck_at_cross_beams, rib_to_deck_welds, ribs_at_cross_beams
 from fe_vbi.bridge.welds.shapes import parts_by_shape
 from fe_vbi.bridge.welds.site import Unclassified
 from fe_vbi.bridge.welds.steelwork import FLANGES, STRESSED, Edge, Steelwork, connected
@@ -26,6 +31,9 @@ FINDERS: list[Callable[[Sections], Iterable[Weld]]] = [
     cross_frame_members,
     rib_to_deck_welds,
     ribs_at_cross_beams,
+    deck_at_cross_beams,
+    webs_at_webs,
+    flanges_at_webs,
 ]
 # The roles whose joints the finders account for: each attachment, and what it may be welded to.
 CLASSIFIED = {

@@ -158,7 +158,8 @@ class _SpotFinder:
         welds = [w for w in self.welds if w.kind == kind and (is_own or not w.runs_along)]
         # An x gives no height, so welds are then sought in plan and told apart by their part.
         axes = slice(None) if location.point or location.group else slice(2)
-        if location.group and any(weld.covers for weld in welds):  # Members meet at one point.
+        # Several members or ribs may meet at one point, and then the group tells which is meant.
+        if location.group and any(weld.covers and weld.part != "web" for weld in welds):
             welds = [w for w in welds if plain_name(location.group).endswith(plain_name(w.part))]
         distance = {weld: _distance(weld, point, axes) for weld in welds}
         near = [w for w in welds if distance[w] <= (1.0 if w.runs_along else _REACH)]

@@ -17,7 +17,7 @@ import numpy as np
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge import frames
 from fe_vbi.bridge.gauge import ShellReading
-from fe_vbi.bridge.welds.steelwork import FLANGES, STRESSED, UP, Steelwork
+from fe_vbi.bridge.welds.steelwork import FLANGES, PARALLEL, STRESSED, UP, Steelwork
 
 _IN_A_SECTION = (*STRESSED, "cover plate")
 _WIDEST = 2.0  # m, of a section that stays plane
@@ -192,6 +192,7 @@ class Sections:
                 ahead.any(axis=1)
                 & ~ahead.all(axis=1)
                 & (np.abs(steel.normals[front] @ along) < 0.7)
+                & (np.abs(steel.along[front] @ along) > PARALLEL)  # not a crossing girder
             )
             cut = [shell for shell, yes in zip(front, is_cut.tolist(), strict=True) if yes]
             in_cut += cut

@@ -1,4 +1,4 @@
-"""The welds of an orthotropic deck: along each rib, and where it passes through a cross beam.
+"""The welds of an orthotropic deck: along each rib, and where rib and deck meet a cross beam.
 
 Their stresses change too quickly for one element to give them, so each is extrapolated to the weld
 from the two or three elements that lead away from it.
@@ -13,6 +13,7 @@ import numpy as np
 
 from fe_vbi.arrays import Floats
 from fe_vbi.bridge import frames
+from fe_vbi.bridge.clusters import cluster_numbers
 from fe_vbi.bridge.gauge import ShellReading
 from fe_vbi.bridge.kinds import Sizes
 from fe_vbi.bridge.welds.nominal import Sections
@@ -22,6 +23,7 @@ from fe_vbi.display import show
 from fe_vbi.errors import warn
 
 _LONGEST_ROW = 0.1  # m: a longer element misses the bending under a tyre
+_SAME_STRIP = 0.05  # m across the road, between the middles of one strip at two cross beams
 
 
 def rib_to_deck_welds(sections: Sections) -> Iterator[Weld]:
@@ -67,6 +69,55 @@ def ribs_at_cross_beams(sections: Sections) -> Iterator[Weld]:
             Spot(n, point, partial(_mean_stress_along, steel, s), sizes) for n, s in sides.items()
         ]
         yield Weld("rib at cross beam", tuple(spots), str(steel.group[rib]))
+
+
+def deck_at_cross_beams(sections: Sections) -> Iterator[Weld]:
+    """A weld for each strip of deck plate between ribs, with spots at every cross beam under it.
+
+    Each is read in the middle of the strip, where a wheel bends the plate most.
+    """
+    steel = sections.steel
+    joints = steel.joints(("rib", "web", "diaphragm"), ("deck",))
+    walls = {node for edge in joints if _runs_along(steel, edge) for node in edge}
+    y = {
+        edge: float(steel.road_xy(steel.mesh.points[list(edge)])[:, 1].mean())
+        for edge, (plate, _) in joints.items()
+        if steel.role[plate] != "rib" and not _runs_along(steel, edge)
+    }
+    lengths = _split_at(list(y), walls)
+    middles = np.array(
+        [(min(y[e] for e in each) + max(y[e] for e in each)) / 2 for each in lengths]
+    )
+    strips = cluster_numbers(middles, _SAME_STRIP)
+    for strip in np.unique(strips):
+        spots, covers = list[Spot](), set[Edge]()
+        for index in np.flatnonzero(strips == strip):
+            edge = min(lengths[index], key=lambda edge: abs(y[edge] - middles[index]))
+            spots += _deck_toes(steel, edge, joints[edge][0])
+            covers.update(lengths[index])
+        yield Weld("deck at cross beam", tuple(spots), "deck", 0, True, covers=frozenset(covers))
+
+
+def _split_at(edges: list[Edge], nodes: set[int]) -> list[list[Edge]]:
+    """The edges in connected lengths, each of which stops at any of these nodes."""
+    # Each edge takes a number beyond the nodes', so that it can be told apart in a set.
+    first = max(map(max, edges), default=0) + 1
+    rows = [(number, *set(edge) - nodes) for number, edge in enumerate(edges, first)]
+    return [[edges[row[0] - first] for row in length] for length in connected(rows)]
+
+
+def _deck_toes(steel: Steelwork, edge: Edge, web: int) -> Iterator[Spot]:
+    """The toes under the deck plate, before and after a cross beam's web."""
+    middle = steel.mesh.points[list(edge)].mean(axis=0)
+    for deck in (shell for shell in steel.edges[edge] if steel.role[shell] == "deck"):
+        away, depth = _away_from_edge(steel, edge, deck), -float(np.sign(steel.normals[deck, 2]))
+        toe = middle + away * steel.thickness[web] / 2
+        yield Spot(
+            "after" if away @ steel.along[deck] > 0 else "before",
+            toe + depth * steel.normals[deck] * steel.thickness[deck] / 2,
+            partial(_extrapolated, steel, edge, deck, toe, 3, depth),
+            Sizes(float(steel.thickness[deck]), attached_thickness=float(steel.thickness[web])),
+        )
 
 
 def _lowest_point(steel: Steelwork, edge: Edge) -> Floats:

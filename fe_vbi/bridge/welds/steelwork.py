@@ -11,7 +11,7 @@ import scipy
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.bridge import frames
-from fe_vbi.bridge.graph import component_labels
+from fe_vbi.bridge.clusters import component_labels
 from fe_vbi.bridge.mesh import Mesh
 from fe_vbi.bridge.parts import Parts
 
@@ -19,8 +19,10 @@ FLANGES = ("bottom flange", "top flange", "flange")
 STRESSED = (*FLANGES, "web")  # the plates that others are welded to
 UP = np.array([0.0, 0.0, 1.0])
 
+PARALLEL = 0.87  # the cosine of 30°, within which two directions count as one
 _NO_ROLE = np.array(None)
 _LONGEST_TIE = 0.15  # m: a shorter link between steel plates stands for a weld across an offset
+_WIDEST_CROSS_FLANGE = 1.5  # m
 _NUDGE = 1e-3  # m, to tell one side of a mesh line from the other
 
 Edge = tuple[int, int]  # its two nodes, the lower number first
@@ -121,28 +123,39 @@ class Steelwork:
         along[across_road] = UP
         is_backwards = np.einsum("si,si->s", along, road[:, 0] + 0.01 * road[:, 1]) < 0
         along[is_backwards] *= -1
-        # A flange follows the nearest of the webs that stand on its own group. Where a cross-girder
-        # ends on it, its own web has more edges.
-        pairs = np.array(list(self.joints(["web"], FLANGES).values()), np.int64).reshape(-1, 2)
-        flanges = self.having(*FLANGES)
-        for group in set(self.group[pairs[:, 1]]):
-            web, host = pairs[self.group[pairs[:, 1]] == group].T
-            lengthwise = np.abs(np.einsum("si,si->s", along[web], road[web, 0])) > 0.9
-            if lengthwise.mean() < 0.5:
-                in_group = flanges[self.group[flanges] == group]
-                along[in_group] = along[
-                    web[scipy.spatial.KDTree(self.centres[host]).query(self.centres[in_group])[1]]
-                ]
+        # In a group of flanges that meets mostly webs across the road, each follows the nearest
+        # web. A main girder's web that it only crosses does not count.
+        joints, flanges = self.joints(["web"], FLANGES), self.having(*FLANGES)
+        for group in {self.group[flange] for _, flange in joints.values()}:
+            edges = [edge for edge, (_, flange) in joints.items() if self.group[flange] == group]
+            lengthwise = [
+                e for e in edges if abs(along[joints[e][0]] @ road[joints[e][0], 0]) > 0.9
+            ]
+            if len(lengthwise) >= len(edges) / 2:
+                continue
+            crossed = {edge for run in connected(lengthwise) if self._is_short(run) for edge in run}
+            web, host = np.array([joints[edge] for edge in edges if edge not in crossed]).T
+            in_group = flanges[self.group[flanges] == group]
+            nearest = scipy.spatial.KDTree(self.centres[host]).query(self.centres[in_group])[1]
+            along[in_group] = along[web[nearest]]
         return along
+
+    def _is_short(self, edges: Sequence[Edge]) -> bool:
+        points = self.mesh.points[np.unique(edges)]
+        return bool(np.linalg.norm(np.ptp(points, axis=0)) <= _WIDEST_CROSS_FLANGE)
 
     def is_as_thick(self, one: int, other: int) -> bool:
         """Whether two shells are equally thick. A script's thicknesses are only nearly exact."""
         return bool(abs(self.thickness[one] - self.thickness[other]) < 1e-5)
 
+    def are_parallel(self, one: int, other: int) -> bool:
+        """Whether two shells are stressed in the same direction, as those of one girder are."""
+        return bool(abs(self.along[one] @ self.along[other]) > PARALLEL)
+
     def runs_along(self, edge: Edge, shell: int) -> bool:
         """Whether an edge of a shell lies along the stress, and not across it."""
         run = self.mesh.points[edge[1]] - self.mesh.points[edge[0]]
-        return bool(abs(run @ self.along[shell]) > 0.87 * np.linalg.norm(run))
+        return bool(abs(run @ self.along[shell]) > PARALLEL * np.linalg.norm(run))
 
     def plate_at(self, point: Floats, roles: Sequence[str | None], way: float = 0.0) -> int | None:
         """The shell of those roles at a point, or just before (`way` −1) or after (+1) it."""

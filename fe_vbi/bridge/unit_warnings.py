@@ -8,7 +8,7 @@ _MOST_DAMPING = 0.08  # Measured bridges have 0.3 to 5 %.
 _DEEPEST, _SHALLOWEST = 1 / 2, 1 / 400  # of a span, from the neutral axis to the bottom
 
 
-def damping_slips(ratio: float) -> Iterator[str]:
+def damping_warnings(ratio: float) -> Iterator[str]:
     """A warning if the first mode's damping `ratio` looks like a percentage."""
     if ratio > _MOST_DAMPING:
         yield (
@@ -18,7 +18,7 @@ def damping_slips(ratio: float) -> Iterator[str]:
         )
 
 
-def fibre_slips(key: str, inertia: float, section_modulus: float, span: float) -> Iterator[str]:
+def fibre_warnings(key: str, inertia: float, section_modulus: float, span: float) -> Iterator[str]:
     """A warning if I / S, the depth below the neutral axis, is implausible for the span."""
     if not _SHALLOWEST * span <= (fibre := inertia / section_modulus) <= _DEEPEST * span:
         yield (
@@ -27,7 +27,7 @@ def fibre_slips(key: str, inertia: float, section_modulus: float, span: float) -
         )
 
 
-def plate_slips(key: str, width: float, thickness: float, stockiest: float) -> Iterator[str]:
+def plate_warnings(key: str, width: float, thickness: float, stockiest: float) -> Iterator[str]:
     """A warning if width over thickness is under `stockiest`, the least that such a plate has."""
     if width < stockiest * thickness:
         yield (
