@@ -15,7 +15,7 @@ from fe_vbi.codes.trucks import MOST_KINDS, P9, FleetTruck, Truck, TrucksPerDay
 from fe_vbi.fatigue import SNCurve
 
 _P9_CYCLES_NEAR_PIER = 1.2
-_FACTORS = "Amendments, Table 3.4.1-1"
+_FACTORS_CLAUSE = "Amendments, Table 3.4.1-1"
 
 
 class Caltrans(TruckRules):
@@ -37,7 +37,7 @@ def check_caltrans(site: Site, curve: SNCurve, rules: Caltrans) -> CodeCheck:
     """Both limit states, each of which must hold. A fleet replaces the code's 20 P9s a day."""
     impact = rules.impact_step(recalled="check.caltrans.impact")
     design = lrfd_loading(site, rules.truck, rules.clearance)
-    gamma = setting(rules, "fatigue_i", "γ", "Load factor", clause=_FACTORS)
+    gamma = setting(rules, "fatigue_i", "γ", "Load factor", clause=_FACTORS_CLAUSE)
     largest = factored_range(design.stress_range, gamma, rules.impact)
     infinite = infinite_life(
         "Fatigue I (infinite life)", (*design.steps, impact, gamma), largest, curve
@@ -50,7 +50,10 @@ def check_caltrans(site: Site, curve: SNCurve, rules: Caltrans) -> CodeCheck:
     if rules.fleet and stress_range:
         # The fleet is measured in counted cycles, so the table's n would distort its damage.
         cycles = counted
-        parts = [_as_permits(site, t, stress_range, count, curve.slope, rules) for t in rules.fleet]
+        parts = [
+            _equivalent_permits(site, t, stress_range, count, curve.slope, rules)
+            for t in rules.fleet
+        ]
         total = sum(part.value for part in parts)
         daily = Step("ADPT", "Equivalent daily permit trucks", total, formula="{ΣADPT_i}")
         traffic = (counted, *parts, daily)
@@ -59,7 +62,7 @@ def check_caltrans(site: Site, curve: SNCurve, rules: Caltrans) -> CodeCheck:
         cycles = tabulated_cycles(site, rules.cycles, key, near_pier=_P9_CYCLES_NEAR_PIER)
         daily = setting(rules, "permits_per_day", "ADPT", "Average daily permit trucks")
         traffic = (cycles, counted, daily)
-    gamma = setting(rules, "fatigue_ii", "γ", "Load factor", clause=_FACTORS)
+    gamma = setting(rules, "fatigue_ii", "γ", "Load factor", clause=_FACTORS_CLAUSE)
     effective = factored_range(permit.stress_range, gamma, rules.impact)
     working = (*permit.steps, *traffic, impact, gamma)
     finite = finite_life(working, effective, curve, rules.years_step(), cycles, daily)
@@ -73,7 +76,7 @@ def check_caltrans(site: Site, curve: SNCurve, rules: Caltrans) -> CodeCheck:
     )
 
 
-def _as_permits(
+def _equivalent_permits(
     site: Site, truck: FleetTruck, p9_range: float, p9_cycles: float, slope: float, rules: Caltrans
 ) -> Step:
     """The P9s a day that do the same damage: (M / M_P9)³ N n / n_P9."""

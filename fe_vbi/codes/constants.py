@@ -1,4 +1,4 @@
-"""The kinds of number that the codes' tables hold."""
+"""The types of the keys in the codes' tables, each with its unit and its allowed range."""
 
 from typing import Annotated
 

@@ -15,25 +15,28 @@ class CycleTable(Table):
     """Cycles for each passage of a code's truck, by the kind of member."""
 
     girder: CyclesPerPassage = 1.0
-    """For a girder, away from the piers."""
+    """The cycles for a girder, away from the piers."""
     near_pier: CyclesPerPassage = 1.5
-    """For a continuous girder near a pier; 1.2 for the P9."""
+    """The cycles for a continuous girder near a pier; 1.2 for the P9."""
     pier_zone: Ratio = 0.1
-    """How near that is, as a fraction of the span."""
+    """The distance from a pier within which `near_pier` holds, as a fraction of the span."""
     short_span: CyclesPerPassage = 2.0
-    """The least for a short span; the current LRFD has no such rule."""
+    """The least cycles for a girder of a short span. The current LRFD has no such rule."""
     short_span_limit: Length = 40 * FOOT
-    """The longest span that is short."""
+    """The longest span that counts as short."""
     cantilever: CyclesPerPassage = 5.0
-    """For a cantilever girder."""
+    """The cycles for a cantilever girder."""
     truss: CyclesPerPassage = 1.0
-    """For a truss member."""
+    """The cycles for a truss member."""
     transverse: CyclesPerPassage = 2.0
-    """For a transverse member. LRFD allows 1 where they are over 20 ft apart."""
+    """The cycles for a transverse member. LRFD allows 1 where they are over 20 ft apart."""
 
 
 def tabulated_cycles(site: Site, table: CycleTable, key: str, **edition: float) -> Step:
-    """n from the `table` under `key`. The `edition`'s values stand where the user gives none."""
+    """The step n, from the `table` that the project gives under `key`.
+
+    The `edition`'s values replace the table's defaults.
+    """
     given = table.model_fields_set
     table = table.replace(**{name: n for name, n in edition.items() if name not in given})
     if site.member != "girder":

@@ -25,7 +25,7 @@ class Factor(NamedTuple):
     is_recalled: bool = False
 
 
-_KG = (
+_KG_DEFINITION = (
     "Kg = n (I + A eg²) of the girder's plates at the detail, without cover plates; n is the "
     "ratio of the moduli, and eg runs to the middle of the slab (0 without studs); L is in feet "
     "and the rest in inches"
@@ -48,15 +48,11 @@ class Placing:
 
 def lever_rule(
     girders: Girders, placing: Placing, presence: Sequence[float] | None = None
-) -> float:
+) -> Factor:
     """The girder's reaction with the deck hinged over each girder, for the worst truck position.
 
     With `presence` factors, the worst of any number of loaded lanes.
     """
-    return _lever(girders, placing, presence).value
-
-
-def _lever(girders: Girders, placing: Placing, presence: Sequence[float] | None = None) -> Factor:
     centres = placing.centres(girders.lines)
     wheels = np.array([_hinged_share(girders, centres + s * placing.track / 2) for s in (-1, 1)])
     shares = wheels.mean(axis=0)
@@ -69,38 +65,36 @@ def _lever(girders: Girders, placing: Placing, presence: Sequence[float] | None 
 
 
 def _hinged_share(girders: Girders, y: Floats) -> Floats:
+    """The share of a wheel at each offset `y` that the girder takes, with the deck hinged."""
     lines = girders.lines
-    own = (np.arange(len(lines)) == girders.index).astype(float)
+    reactions = (np.arange(len(lines)) == girders.index).astype(float)
     bay = np.searchsorted(lines[1:-1], y)  # an overhang is part of the outer bay
-    return own[bay] + np.diff(own)[bay] * (y - lines[bay]) / np.diff(lines)[bay]
+    return reactions[bay] + np.diff(reactions)[bay] * (y - lines[bay]) / np.diff(lines)[bay]
 
 
-def rigid_section(girders: Girders, placing: Placing) -> float:
+def rigid_section(girders: Girders, placing: Placing) -> Factor:
     """R = 1/N + x e / Σx² for one truck on a cross-section that turns rigidly (C4.6.2.2.2d)."""
-    return _rigid(girders, placing).value
-
-
-def _rigid(girders: Girders, placing: Placing) -> Factor:
     middle = girders.lines.mean()
     x = girders.lines - middle
-    own = x[girders.index]
-    e = max(placing.centres(np.empty(0)) - middle, key=lambda offset: own * offset)
+    x_girder = x[girders.index]
+    e = max(placing.centres(np.empty(0)) - middle, key=lambda offset: x_girder * offset)
     squares = " + ".join(f"{term(offset, 'm')}^2" for offset in np.abs(x))
-    formula = f"1 / {len(x)} + {term(own, 'm')} × {term(e, 'm')} / ({squares})"
+    formula = f"1 / {len(x)} + {term(x_girder, 'm')} × {term(e, 'm')} / ({squares})"
     rule = "rigid cross-section, 1/N + x e / Σx²"
-    return Factor(float(1 / len(x) + own * e / (x @ x)), rule, formula, True)
+    return Factor(float(1 / len(x) + x_girder * e / (x @ x)), rule, formula, True)
 
 
 def _feet(length: float) -> str:
+    """A length in feet, as a fixed quantity in a formula."""
     return term(length * FOOT, "m")
 
 
 def lrfd_factor(girders: Girders, placing: Placing, span: float, shear: bool = False) -> Factor:
     """LRFD 4.6.2.2 for one lane, without the multiple presence factor or a skew correction."""
     s, length, stiffness = girders.spacing / FOOT, span / FOOT, girders.stiffness_term
-    lever = _lever(girders, placing)
+    lever = lever_rule(girders, placing)
     if girders.exterior:
-        return max(lever, _rigid(girders, placing)) if girders.braced else lever
+        return max(lever, rigid_section(girders, placing)) if girders.braced else lever
     if s > 16 + 1e-9 or (shear and len(girders.lines) < 4):
         return lever
     if shear:
@@ -109,7 +103,11 @@ def lrfd_factor(girders: Girders, placing: Placing, span: float, shear: bool = F
     else:
         value = 0.06 + (s / 14) ** 0.4 * (s / length) ** 0.3 * stiffness**0.1
         rule = "(0.06 + (S/14 ft)^0.4 (S/L)^0.3 (Kg/12 L ts³)^0.1) / 1.2, where "
-        rule += _KG if girders.is_from_plates else "Kg/12 L ts³ is check.stiffness_term, or else 1"
+        rule += (
+            _KG_DEFINITION
+            if girders.is_from_plates
+            else "Kg/12 L ts³ is check.stiffness_term, or else 1"
+        )
         numbers = (
             f"0.06 + ({_feet(s)} / {_feet(14)})^0.4 × ({_feet(s)} / {_feet(length)})^0.3 "
             f"× {term(stiffness)}^0.1"
@@ -123,9 +121,9 @@ def lrfd_factor(girders: Girders, placing: Placing, span: float, shear: bool = F
 def standard_factor(
     girders: Girders, placing: Placing, presence: Sequence[float] | None = None
 ) -> Factor:
-    """Standard Specifications 3.23.2: one lane, or with `presence` factors two or more."""
+    """Standard Specifications, 3.23.2: for one lane, or for several if `presence` is given."""
     s = girders.spacing / FOOT
-    lever = _lever(girders, placing, presence)
+    lever = lever_rule(girders, placing, presence)
     divisor, widest = (14, 10) if presence is None else (11, 14)
     if s > widest + 1e-9:
         return lever

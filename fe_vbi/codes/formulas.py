@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from fe_vbi.codes.steps import CodeCheck, Step, Verdict, quantity
 
-_PLACE = re.compile(r"\{([^{}]+)\}(\^?)")
+_PLACEHOLDER = re.compile(r"\{([^{}]+)\}(\^?)")
 _FIXED = re.compile(r"=(\S+) ?(.*)")
 
 
@@ -41,8 +41,8 @@ def lines(steps: Iterable[Step], earlier: Iterable[Step] = ()) -> Iterator[Line]
     """Each step written out. Its formula may use the steps before it, and the `earlier` ones."""
     known = list(earlier)
     for step in steps:
-        symbols = _PLACE.sub(_as_symbol, step.formula)
-        numbers = _PLACE.sub(lambda place: _as_number(place, known), step.formula)
+        symbols = _PLACEHOLDER.sub(_as_symbol, step.formula)
+        numbers = _PLACEHOLDER.sub(lambda placeholder: _as_number(placeholder, known), step.formula)
         yield Line(step, "" if "{=" in step.formula and symbols == numbers else symbols, numbers)
         known.append(step)
 
@@ -52,12 +52,16 @@ def verdict_lines(check: CodeCheck, verdict: Verdict) -> list[Line]:
     return list(lines(verdict.steps, check.steps))
 
 
-def _as_symbol(place: re.Match[str]) -> str:
-    return _as_number(place, []) if _FIXED.fullmatch(place[1]) else place[1] + place[2]
+def _as_symbol(placeholder: re.Match[str]) -> str:
+    return (
+        _as_number(placeholder, [])
+        if _FIXED.fullmatch(placeholder[1])
+        else placeholder[1] + placeholder[2]
+    )
 
 
-def _as_number(place: re.Match[str], known: list[Step]) -> str:
-    name, power = place.groups()
+def _as_number(placeholder: re.Match[str], known: list[Step]) -> str:
+    name, power = placeholder.groups()
     if fixed := _FIXED.fullmatch(name):
         value, unit = float(fixed[1]), fixed[2]
     elif name.startswith("Σ"):

@@ -20,7 +20,7 @@ def fatigue_limit(curve: SNCurve) -> Step:
 
 
 def curve_constant(curve: SNCurve) -> Step:
-    """The A of a curve of slope 3."""
+    """The step for the constant A = N S³ of a curve of slope 3."""
     what = "Constant of the detail category"
     return Step("A", what, curve.constant, "Pa^3", curve.name, clause=_RESISTANCE)
 
@@ -33,13 +33,14 @@ def range_formula(curve: SNCurve, cycles: float, symbol: str) -> str:
 
 
 def factored_range(stress_range: float, load_factor: Step, impact: float) -> Step:
-    """It follows the steps Δf and IM, and `load_factor`."""
+    """The step γΔf = γ (1 + IM) Δf. Its formula refers to the earlier steps γ, IM and Δf."""
     value = load_factor.value * (1 + impact) * stress_range
     formula = "{γ} × (1 + {IM}) × {Δf}"
     return Step("γΔf", "Factored stress range", value, "Pa", formula=formula)
 
 
 def infinite_life(name: str, working: tuple[Step, ...], demand: Step, curve: SNCurve) -> Verdict:
+    """The verdict on `demand` against the constant-amplitude fatigue threshold."""
     limit = fatigue_limit(curve)
     life = math.inf if demand.value <= limit.value else None
     return Verdict(name, working, demand, limit, life_years=life, clause="LRFD 6.6.1.2.2")
@@ -49,22 +50,30 @@ def finite_life(
     working: tuple[Step, ...], demand: Step, curve: SNCurve, years: Step, cycles: Step, trucks: Step
 ) -> Verdict:
     """`demand` against the curve at `cycles` a passage and `trucks` a day, both earlier steps."""
-    a_year = DAYS_PER_YEAR * cycles.value * trucks.value
+    yearly_cycles = DAYS_PER_YEAR * cycles.value * trucks.value
     yearly = f"{DAYS_PER_YEAR} × {{{cycles.symbol}}} × {{{trucks.symbol}}}"
-    total, what = a_year * years.value, "Cycles in the design life"
+    total, what = yearly_cycles * years.value, "Cycles in the design life"
     count = Step("N", what, total, formula=f"{yearly} × {{Y_d}}", clause=_RESISTANCE)
-    strength = curve.range_at(total) if a_year else math.inf
-    life = float(curve.cycles_to_failure(demand.value)) / a_year if a_year else math.inf
+    strength = curve.range_at(total) if yearly_cycles else math.inf
+    life = (
+        float(curve.cycles_to_failure(demand.value)) / yearly_cycles if yearly_cycles else math.inf
+    )
     working += (years, count)
     if curve.slope == 3 and len(curve.segments) == 1 and not curve.cutoff:
         working += (curve_constant(curve),)
-        formula, lasts = "({A} / {N})^(1/3)", "{A} / {γΔf}^3"
+        formula, cycles_formula = "({A} / {N})^(1/3)", "{A} / {γΔf}^3"
     else:
         formula, point = range_formula(curve, total or 1, "{N}"), curve.point_for(demand.value)
-        lasts = f"{term(point.cycles)} × ({term(point.range, 'Pa')} / {{γΔf}})^{point.slope:g}"
+        cycles_formula = (
+            f"{term(point.cycles)} × ({term(point.range, 'Pa')} / {{γΔf}})^{point.slope:g}"
+        )
     what = "Nominal fatigue resistance"
-    resistance = Step("ΔF_n", what, strength, "Pa", curve.name, formula * bool(a_year), _RESISTANCE)
-    lasting = Step("Y", "Life at this traffic", life, "years", formula=f"{lasts} / ({yearly})")
+    resistance = Step(
+        "ΔF_n", what, strength, "Pa", curve.name, formula if yearly_cycles else "", _RESISTANCE
+    )
+    life_step = Step(
+        "Y", "Life at this traffic", life, "years", formula=f"{cycles_formula} / ({yearly})"
+    )
     return Verdict(
         "Fatigue II (finite life)",
         working,
@@ -72,7 +81,7 @@ def finite_life(
         resistance,
         life_years=life,
         clause="LRFD 6.6.1.2.2",
-        sequel=(lasting,) if math.isfinite(life) else (),
+        sequel=(life_step,) if math.isfinite(life) else (),
     )
 
 

@@ -42,7 +42,9 @@ def extremes(line: Track, truck: Truck, longest_rear: float = 0.0) -> Floats:
     """
     effects = [passage(line, truck, direction) for direction in DIRECTIONS]
     if truck.spacings and longest_rear > truck.spacings[-1]:
-        effects += [_stretched(line, truck, longest_rear, direction) for direction in DIRECTIONS]
+        effects += [
+            _with_variable_spacing(line, truck, longest_rear, direction) for direction in DIRECTIONS
+        ]
     every = np.concatenate(effects)
     return np.array([every.min(), every.max()])
 
@@ -55,15 +57,17 @@ def ranges_of_all(track_at: Callable[[float], Track], truck: Truck, centre: floa
     units = np.split(np.eye(sum(len(track.x) for track in tracks)), [len(tracks[0].x)])
     lines = [replace(track, influence=unit) for track, unit in zip(tracks, units, strict=True)]
     axles = list(zip(truck.loads, truck.behind, strict=True))
-    influence, found = np.concatenate([track.influence for track in tracks]), []
-    for way in DIRECTIONS:
-        wheels = ((line, -way * behind, load / 2) for line in lines for load, behind in axles)
+    influence, peaks = np.concatenate([track.influence for track in tracks]), []
+    for direction in DIRECTIONS:
+        wheels = ((line, -direction * behind, load / 2) for line in lines for load, behind in axles)
         effects = sparse.csr_array(static_history(wheels)[1]) @ influence
-        found += [effects.min(axis=0), effects.max(axis=0)]
-    return np.ptp(found, axis=0)
+        peaks += [effects.min(axis=0), effects.max(axis=0)]
+    return np.ptp(peaks, axis=0)
 
 
-def _stretched(line: Track, truck: Truck, longest_rear: float, direction: int) -> Floats:
+def _with_variable_spacing(
+    line: Track, truck: Truck, longest_rear: float, direction: int
+) -> Floats:
     """Effects at the longest spacing, and with the last axle on each peak that it can reach."""
     behind = truck.behind
     longest = np.append(behind[:-1], behind[-2] + longest_rear)
@@ -105,13 +109,19 @@ def lane_load_extremes(
 
 
 def positive_area(x: Floats, ordinates: Floats) -> float:
+    """The area between a piecewise linear line and its axis, where the line is positive."""
     start, end = np.maximum(ordinates[:-1], 0), np.maximum(ordinates[1:], 0)
     above = (start + end) / np.maximum(np.abs(ordinates[:-1]) + np.abs(ordinates[1:]), 1e-300)
     return float(np.sum(above * np.diff(x) * (start + end) / 2))
 
 
 def simple_span_moment(span: float, x: float) -> Track:
-    """The influence line of the moment at `x` on a simple span."""
+    """The influence line of the moment at `x` on a simple span.
+
+    >>> from fe_vbi.codes import simple_span_moment
+    >>> float(simple_span_moment(20.0, 10.0).influence.max())  # L/4, in N·m for each N
+    5.0
+    """
     return influence_line(np.array([0, x, span]), np.array([0, x * (span - x) / span, 0]))
 
 

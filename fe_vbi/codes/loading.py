@@ -39,7 +39,7 @@ def single_truck(
 ) -> Loading:
     """One truck where it is worst on the roadway, whatever the lanes (LRFD 3.6.1.4.3).
 
-    `code` is the code's distribution factor, which is set beside the model's own.
+    `code` is the code's distribution factor, which is shown beside the model's own.
     """
 
     def stress_range(line: Track) -> float:
@@ -85,6 +85,6 @@ def single_truck(
 
 
 def model_factor(stress_range: float, whole_range: float) -> Step:
-    """The step g_model, which follows Δf_whole."""
+    """The step g_model: the model's range over the earlier step Δf_whole."""
     what, formula = "The model's distribution factor", f"{term(stress_range, 'Pa')} / {{Δf_whole}}"
     return Step("g_model", what, stress_range / whole_range, "", "the model's range", formula)

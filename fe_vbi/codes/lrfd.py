@@ -24,7 +24,8 @@ from fe_vbi.units import FOOT
 
 @dataclass(frozen=True)
 class Edition:
-    """What changed between editions. In 2007 there was one limit state, with one load factor."""
+    """An edition's load factors, and its cycles a passage on a short span. 2007 has no
+    Fatigue I."""
 
     title: str
     fatigue_i: float | None
@@ -40,7 +41,7 @@ EDITIONS = {
 
 
 class TruckRules(Table):
-    """What the LRFD codes share."""
+    """The constants that AASHTO LRFD and the California Amendments share."""
 
     truck: Truck = FATIGUE_TRUCK
     """The fatigue truck: 8, 32 and 32 kip at 14 and 30 ft."""
@@ -51,7 +52,7 @@ class TruckRules(Table):
     clearance: Clearance = 2 * FOOT
     """The least distance from a wheel to a kerb."""
     cycles: CycleTable = CycleTable()
-    """Cycles for each passage."""
+    """The stress cycles for each passage of the truck, by the kind of member."""
 
     def impact_step(self, recalled: str = "") -> Step:
         what = "Dynamic load allowance"
@@ -93,7 +94,7 @@ def lrfd_loading(site: Site, truck: Truck, clearance: float) -> Loading:
 
 
 def load_factor(value: float, given: float | None = None) -> Step:
-    """The step γ."""
+    """The step γ: the code's `value`, unless the user has `given` one."""
     return overridden(Step("γ", "Load factor", value, clause="LRFD Table 3.4.1-1"), given)
 
 
@@ -107,7 +108,9 @@ def check_lrfd(
     short_span = edition.short_span_cycles
     cycles = tabulated_cycles(site, rules.cycles, "check.lrfd", short_span=short_span)
     counted = counted_cycles(loading.line, rules.truck, curve.slope)[1]
-    beside = Step("n_model", "The same, counted on the model", counted, "", "for comparison only")
+    for_comparison = Step(
+        "n_model", "The same, counted on the model", counted, "", "for comparison only"
+    )
 
     def factor(usual: float, given: float | None) -> Step:
         step = load_factor(usual, given)
@@ -127,18 +130,18 @@ def check_lrfd(
         gamma = factor(edition.fatigue_i, rules.fatigue_i)
         largest = factored_range(loading.stress_range, gamma, rules.impact)
         infinite = infinite_life("Fatigue I (infinite life)", (gamma,), largest, curve)
-        checks = _either(infinite, finite, rules)
+        checks = _choose_governing(infinite, finite, rules)
     what, formula = "Factored live-load tension", "{γ} × (1 + {IM}) × {f_max}"
     tension = gamma.value * (1 + rules.impact) * loading.tension
     demand = Step("γf_t", what, tension, "Pa", formula=formula, recalled="check.lrfd.fatigue_i")
     demand = replace(demand, recalled="") if rules.fatigue_i else demand
     checks = with_exemption(checks, site.dead_stress, (gamma,), demand, "LRFD 6.6.1.2.1")
-    steps = (*loading.steps, rules.impact_step(), trucks, cycles, beside)
+    steps = (*loading.steps, rules.impact_step(), trucks, cycles, for_comparison)
     return CodeCheck(code, edition.title, steps, checks, category=curve.name, loads=(rules.truck,))
 
 
-def _either(infinite: Verdict, finite: Verdict, rules: Lrfd) -> tuple[Verdict, Verdict]:
-    """Either limit state suffices. The code's table of traffic picks the lesser ratio."""
+def _choose_governing(infinite: Verdict, finite: Verdict, rules: Lrfd) -> tuple[Verdict, Verdict]:
+    """Either limit state suffices, so the lesser ratio governs, as by the code's table of ADTT."""
     by_infinite = rules.fracture_critical or infinite.ratio <= finite.ratio
     remark = "Either limit state suffices, so the one with the lesser ratio governs."
     if rules.fracture_critical:

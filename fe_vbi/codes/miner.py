@@ -13,7 +13,10 @@ _MOST_TERMS = 4  # on one slope of a curve
 
 
 def blocks(spectrum: Spectrum, slope: float, most: int) -> list[tuple[float, float]]:
-    """At most so many pairs of a range and its count, largest first, with the same Σ n Sᵐ."""
+    """The spectrum as at `most` so many pairs of range and count, with the same Σ n Sᵐ.
+
+    The largest range comes first.
+    """
     merged = spectrum.merged()
     bands = np.arange(len(merged))
     if len(merged) > most:
@@ -55,12 +58,15 @@ def miners_sum(symbol: str, what: str, spectrum: Spectrum, curve: SNCurve) -> St
     """Σ n/N. Its formula follows the steps of `curve_points`."""
     terms, above = [], math.inf
     for number, (segment, point) in enumerate(zip(curve.segments, curve.points, strict=False), 1):
-        on_it = (spectrum.ranges >= segment.lowest) & (spectrum.ranges < above)
-        own, above = Spectrum(spectrum.ranges[on_it], spectrum.counts[on_it]), segment.lowest
+        on_segment = (spectrum.ranges >= segment.lowest) & (spectrum.ranges < above)
+        cycles, above = (
+            Spectrum(spectrum.ranges[on_segment], spectrum.counts[on_segment]),
+            segment.lowest,
+        )
         terms += [
             f"{term(count)} / {term(point.cycles)} × ({term(size, 'Pa')} / {{S_{number}}})"
             f"^{point.slope:g}"
-            for size, count in blocks(own, point.slope, _MOST_TERMS)
+            for size, count in blocks(cycles, point.slope, _MOST_TERMS)
         ]
     largest = show(spectrum.max_range, "Pa")
     working = "Σ n/N" if terms else f"no range reaches the cut-off: the largest is {largest}"

@@ -28,11 +28,11 @@ def phi_3(length: Any) -> Any:
 
 
 def fatigue_factor(length: Any, speed: float) -> Any:
-    """1 + (φ′ + φ″/2)/2 of Annex D: the mean effect of a real train over a bridge's life."""
+    """1 + (φ′ + φ″/2)/2 of EN 1991-2, Annex D: a real train's mean dynamic factor for fatigue."""
     k = speed / np.where(length <= 20, 160.0, 47.16 * length**0.408)
-    of_speed = np.where(k < 0.76, k / (1 - k + k**4), 1.325)
-    of_track = 0.56 * np.exp(-(length**2) / 100)
-    return 1 + (of_speed + of_track / 2) / 2
+    phi_speed = np.where(k < 0.76, k / (1 - k + k**4), 1.325)
+    phi_track = 0.56 * np.exp(-(length**2) / 100)
+    return 1 + (phi_speed + phi_track / 2) / 2
 
 
 def girder_length(spans: Sequence[float] | Floats) -> float:
@@ -42,18 +42,21 @@ def girder_length(spans: Sequence[float] | Floats) -> float:
 
 
 def least_damping(span: float) -> float:
-    """The damping ratio to take for a steel or composite span."""
+    """The lower limit of the damping ratio that EN 1991-2 gives for a steel or composite span."""
     return (0.5 + 0.125 * max(20 - span, 0.0)) / 100
 
 
 def added_damping(span: float) -> float:
-    """The ratio that may be added where constant forces stand for the vehicles."""
+    """The damping ratio that may be added where constant forces stand for the vehicles."""
     if span >= 30:
         return 0.0
-    below = 1 - 0.0441 * span - 0.0044 * span**2 + 0.000255 * span**3
-    return max((0.0187 * span - 0.00064 * span**2) / below, 0.0) / 100
+    denominator = 1 - 0.0441 * span - 0.0044 * span**2 + 0.000255 * span**3
+    return max((0.0187 * span - 0.00064 * span**2) / denominator, 0.0) / 100
 
 
 def highest_frequency(frequencies: Floats, dampers: int = 0) -> float:
-    """Up to which modes count in a deck's acceleration: the greatest of 30 Hz, 1.5 f₁ and f₃."""
+    """The highest frequency that counts in a deck's acceleration: max(30 Hz, 1.5 f₁, f₃).
+
+    Each of the tuned `dampers` adds a mode that is not one of the three.
+    """
     return float(max(30.0, 1.5 * frequencies[0], frequencies[: 3 + dampers][-1]))

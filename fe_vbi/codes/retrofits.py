@@ -5,17 +5,15 @@ IIW's recommendations, and are recalled.
 """
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from fe_vbi.fatigue import SNCurve, sn_curve
-from fe_vbi.fatigue.categories import EN_DIRECT
-from fe_vbi.units import KSI
+from fe_vbi.fatigue.categories import EN_DIRECT, aashto_category
+from fe_vbi.units import INCH, KSI
 
-_INCH = 0.0254
-_LADDER = ("E'", "E", "D", "C", "B", "A")
-_RUNG = {"C'": "C", "B'": "C"}  # the next one up from each is B
+_CATEGORY_ORDER = ("E'", "E", "D", "C", "B", "A")
+_RANKS_AS = {"C'": "C", "B'": "C"}  # the next one up from each is B
 _WITHOUT_A_TOE = (
     "web-to-flange weld",
     "ground flange splice",
@@ -39,8 +37,7 @@ class Treated:
     @property
     def aashto(self) -> str | None:
         """Its AASHTO category, such as "E'", if it has one."""
-        match = re.match(r"AASHTO ([A-E]'?)(?!\w)", self.curve.name) if self.curve else None
-        return match[1] if match else None
+        return aashto_category(self.curve) if self.curve else None
 
     @property
     def is_eurocode(self) -> bool:
@@ -57,7 +54,7 @@ class Credit:
 
 
 def credit(measure: str, detail: Treated) -> Credit:
-    """What one of `MEASURES` gives. Work on a toe never makes a detail worse."""
+    """The curve after one of `MEASURES`. Work on a weld's toe never makes a detail worse."""
     old = detail.curve
     if measure in REMOVE_DAMAGE:
         return MEASURES[measure](detail)
@@ -65,28 +62,31 @@ def credit(measure: str, detail: Treated) -> Credit:
         return Credit(None, "no credit: it has no category")
     if detail.kind in _WITHOUT_A_TOE or old.slope != 3:
         return Credit(old, "no credit: it does not crack from a weld's toe")
-    found = MEASURES[measure](detail)
-    if found.curve is None or found.curve.range_at(2e6) <= old.range_at(2e6) * (1 + 1e-9):
+    new = MEASURES[measure](detail)
+    if new.curve is None or new.curve.range_at(2e6) <= old.range_at(2e6) * (1 + 1e-9):
         return Credit(old, "no credit: it is as good as this work can make it")
     if not (old.threshold or old.cutoff):  # The user relies on no threshold, before or after.
-        return Credit(found.curve.replace(threshold=0, cutoff=0), found.rule, found.is_recalled)
-    return found
+        return Credit(new.curve.replace(threshold=0, cutoff=0), new.rule, new.is_recalled)
+    return new
 
 
 def hole_diameter(
     stress_range: float, size: float, yield_strength: float, *, at_edge: bool
 ) -> float:
-    """Of a crack-stop hole, m: S² π a / (8 F_y) in ksi and inches, and at least an inch."""
+    """A crack-stop hole's diameter in m: S² π a / (8 F_y) in ksi and inches, and at least 1 in.
+
+    The stresses are given in Pa and the crack's `size` in m. A crack `at_edge` needs 1.25 times it.
+    """
     diameter = stress_range**2 * math.pi * size / (8 * yield_strength * KSI)
-    return max(diameter * (1.25 if at_edge else 1.0), _INCH)
+    return max(diameter * (1.25 if at_edge else 1.0), INCH)
 
 
-def _up(category: str, steps: int, best: str) -> SNCurve:
-    rung = _LADDER.index(_RUNG.get(category, category))
-    return sn_curve(f"AASHTO {_LADDER[min(rung + steps, _LADDER.index(best))]}")
+def _better_category(category: str, steps: int, best: str) -> SNCurve:
+    index = _CATEGORY_ORDER.index(_RANKS_AS.get(category, category))
+    return sn_curve(f"AASHTO {_CATEGORY_ORDER[min(index + steps, _CATEGORY_ORDER.index(best))]}")
 
 
-def _stronger(detail: Treated, factor: float, most: float) -> Credit:
+def _strengthened(detail: Treated, factor: float, most: float) -> Credit:
     """The IIW's factor on strength, up to a range of `most` at two million cycles."""
     assert detail.curve
     factor = min(factor, most / detail.curve.range_at(2e6))
@@ -98,8 +98,10 @@ def _stronger(detail: Treated, factor: float, most: float) -> Credit:
 
 def _peening(detail: Treated) -> Credit:
     if detail.aashto:
-        return Credit(_up(detail.aashto, 1, "A"), "one category up, if done under the dead load")
-    return _stronger(detail, *((1.5, 125e6) if detail.yield_strength > 355e6 else (1.3, 112e6)))
+        return Credit(
+            _better_category(detail.aashto, 1, "A"), "one category up, if done under the dead load"
+        )
+    return _strengthened(detail, *((1.5, 125e6) if detail.yield_strength > 355e6 else (1.3, 112e6)))
 
 
 def _ultrasonic_impact(detail: Treated) -> Credit:
@@ -107,16 +109,16 @@ def _ultrasonic_impact(detail: Treated) -> Credit:
         return Credit(sn_curve("AASHTO C"), "C at a cover plate's end, if done under the dead load")
     if detail.aashto:
         rule = "two categories up and at best C, if done under the dead load"
-        return Credit(_up(detail.aashto, 2, "C"), rule)
+        return Credit(_better_category(detail.aashto, 2, "C"), rule)
     assert detail.curve
     steps = 4 + max(math.ceil((detail.yield_strength - 355e6) / 200e6 - 1e-9), 0)
     steps -= sum(detail.stress_ratio > limit for limit in (0.15, 0.28, 0.40))
     classes, strength = sorted(EN_DIRECT), detail.curve.range_at(2e6) / 1e6
-    own = sum(size <= strength + 1e-6 for size in classes) - 1
-    if detail.stress_ratio > 0.52 or own < 0:
+    index = sum(category_mpa <= strength + 1e-6 for category_mpa in classes) - 1
+    if detail.stress_ratio > 0.52 or index < 0:
         return Credit(None, "")
-    size = classes[min(own + steps, len(classes) - 1)]
-    keys = {"based_on": f"EN {size}", "name": f"EN {size}, slope 5", "slope": 5}
+    category_mpa = classes[min(index + steps, len(classes) - 1)]
+    keys = {"based_on": f"EN {category_mpa}", "name": f"EN {category_mpa}, slope 5", "slope": 5}
     return Credit(sn_curve(keys), f"{steps} classes up, on a slope of 5 (IIW)", True)
 
 
@@ -125,7 +127,7 @@ def _grinding(detail: Treated) -> Credit:
         return Credit(sn_curve("AASHTO B"), "a butt weld that is ground flush")
     if detail.kind == "gusset" and detail.aashto:
         return Credit(sn_curve("AASHTO D"), "an end that is ground to a radius of 2 in or more")
-    return _stronger(detail, 1.3, 112e6)
+    return _strengthened(detail, 1.3, 112e6)
 
 
 def _bolted_splice(detail: Treated) -> Credit:

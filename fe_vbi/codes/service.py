@@ -17,9 +17,10 @@ _CLAUSE = "MBE 7.2.5.1"
 
 @dataclass(frozen=True)
 class CyclesInService:
-    """`yearly` cycles today, the step N_y, from the `passages_per_day` that `service` speaks of.
+    """The cycles over the years, from the `yearly` cycles of today (the step N_y).
 
-    A period of other loads counts as the cycles of today's range that do its damage at `slope`.
+    The growth and the cap of `service` apply to `passages_per_day`. A period of other loads counts
+    as the cycles of today's range that do the same damage at `slope`.
     """
 
     service: Service
@@ -33,7 +34,7 @@ class CyclesInService:
 
     @property
     def so_far(self) -> float:
-        return float(self.history.damage(self._a_passage, self.service.age)[0])
+        return float(self.history.damage(self._cycles_per_passage, self.service.age)[0])
 
     def steps(self) -> tuple[Step, ...]:
         """The age and the growth, and last the cycles so far, N_1."""
@@ -42,7 +43,7 @@ class CyclesInService:
             "{N_y} × (1 + {r_p}) / {r_p} × (1 − (1 + {r_p})^(−{a}))" if past else "{N_y} × {a}"
         )
         working = ""
-        if not self._is_plain(age):
+        if not self._has_simple_growth(age):
             formula, working = self._cycles_before(age), "period by period"
         return (
             Step("a", "Age", age, "years"),
@@ -55,12 +56,14 @@ class CyclesInService:
         """The years until the `available` cycles are used: negative, if that was in the past."""
         if not self.yearly or math.isinf(available.value):
             return Step(symbol, what, math.inf, "years", "no cycle counts")
-        end = float(self.history.failure_ages(lambda f: self._a_passage(f) / available.value)[0])
+        end = float(
+            self.history.failure_ages(lambda f: self._cycles_per_passage(f) / available.value)[0]
+        )
         if math.isinf(end):
             return Step(symbol, what, end, "years", "the traffic dies away first")
         is_spent, cycles = end < self.service.age, f"{{{available.symbol}}}"
         left, working = f"({cycles} − {{N_1}}) / {{N_y}}", ""
-        if not self._is_plain(max(end, self.service.age)):
+        if not self._has_simple_growth(max(end, self.service.age)):
             formula, working = self._end_formula(end, cycles), "in the period in which it ends"
         elif self._past_growth if is_spent else self.service.growth:
             rate = "{r_p}" if is_spent else "{r}"
@@ -74,11 +77,11 @@ class CyclesInService:
         past = self.service.past_growth
         return self.service.growth if past is None else past
 
-    def _a_passage(self, load_factor: float) -> Floats:
+    def _cycles_per_passage(self, load_factor: float) -> Floats:
         today = self.yearly / (DAYS_PER_YEAR * self.passages_per_day)
         return np.array([today * load_factor**self.slope])
 
-    def _is_plain(self, age: float) -> bool:
+    def _has_simple_growth(self, age: float) -> bool:
         """Whether traffic up to this age follows the two rates of growth and nothing else."""
         starts = {piece.start for piece in self.history.pieces if piece.start < age}
         rates = {piece.growth for piece in self.history.pieces if piece.start < age}
@@ -92,7 +95,7 @@ class CyclesInService:
         return f"{{N_y}} × {term(share)}{load}"
 
     def _cycles_before(self, age: float) -> str:
-        """The formula for all the pieces that end by this age."""
+        """The formula for the cycles of all pieces of the history that end by this age."""
         terms = []
         for piece in self.history.pieces:
             if piece.end <= age:

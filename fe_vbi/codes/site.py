@@ -21,7 +21,7 @@ HOGGING_FRACTION = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """A place `x` along a member that rests on `supports` (at least two, rising)."""
+    """A place `x` along a member that rests on `supports` (at least two, rising), in m."""
 
     supports: Floats
     x: float
@@ -118,8 +118,9 @@ class Site:
     cross_frame: bool = False
     load_paths: int | None = None
     quick_range: Callable[[Truck, float], float] | None = None
-    """A truck's range at an offset, where that was found for many sites at once."""
-    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    """A function from a truck and its offset in m to its range in Pa, solved for many sites at
+    once."""
+    _cache: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def is_beam(self) -> bool:
@@ -130,10 +131,11 @@ class Site:
         return len(self.station.supports) > 2
 
     def once(self, key: Hashable, make: Callable[[], T]) -> T:
-        """What `make` gives, kept under `key`, since several codes ask the same of one site."""
-        if key not in self._kept:
-            self._kept[key] = make()
-        return self._kept[key]
+        """The result of `make`, cached under `key`, since several codes ask the same of
+        one site."""
+        if key not in self._cache:
+            self._cache[key] = make()
+        return self._cache[key]
 
     def axle_line(self, centre: float, track: float) -> Track:
         """The stress for an axle of one newton whose wheels are `track` apart about `centre`."""
@@ -141,7 +143,10 @@ class Site:
         return self.once(wheels, lambda: weighted_sum([self.wheel_line(y) for y in wheels], 0.5))
 
     def lane_line(self, centre: float, track: float) -> Track:
-        """The same in the middle of a lane (EN 1991-2, 4.6.1), or else by the user's `share`."""
+        """The stress for an axle of one newton in the middle of a lane (EN 1991-2, 4.6.1).
+
+        With the user's own `share`, it is that share of the girder's line instead.
+        """
         if self.share is not None and (whole := self.girder_line()) is not None:
             return scaled(whole, self.share)
         return self.axle_line(centre, track)
@@ -149,7 +154,7 @@ class Site:
     def girder_line(self) -> Track | None:
         """The stress if the detail's girder carried the whole load, where that has a meaning.
 
-        With the same load over every girder nothing is handed sideways, so each carries its own.
+        With the same load over every girder none is shed sideways, so each carries its own.
         """
         if self.is_beam:
             return self.wheel_line(0.0)

@@ -54,15 +54,15 @@ class Standard(Table):
     truck: Truck = HS20
     """The HS20 with its shortest spacings: 8, 32 and 32 kip at 14 ft."""
     longest_rear_spacing: AxleSpacing = 30 * FOOT
-    """Its last spacing may be anything up to this."""
+    """The truck's last spacing may be anything from its own up to this."""
     lane_load: Annotated[float, Measure("N/m", 100, 1e6, "0.64 kip/ft")] = 0.64 * KIP / FOOT
     """The uniform part of the lane load."""
     moment_rider: AxleLoad = 18 * KIP
-    """The lane load's point load."""
+    """The point load that goes with the lane load, for a bending stress."""
     shear_rider: AxleLoad = 26 * KIP
-    """The same for a shear stress."""
+    """The point load that goes with the lane load, for a shear stress."""
     impact: Allowance | None = None
-    """By default 50 / (L + 125) for L in feet, and at most 30 %."""
+    """The impact fraction. By default 50 / (L + 125) for L in feet, and at most 30 %."""
     lane_width: Annotated[float, Measure("m", 2, 10, "12 ft")] = 12 * FOOT
     """The width of a design lane."""
     clearance: Clearance = 2 * FOOT
@@ -82,14 +82,14 @@ def check_standard(
     site: Site, curve: SNCurve, rules: Standard, allowable: Allowables | None = None
 ) -> CodeCheck:
     """Lane loads and trucks in several lanes and, on a Case I road, a single truck."""
-    impact = _impact(site, rules)
+    impact = _impact_step(site, rules)
 
     def verdict(name: str, steps: tuple[Step, ...], column: int) -> Verdict:
         cycles = f"{_COLUMNS[column]:,}" if column < 3 else "over 2,000,000"
         with_impact = (1 + impact.value) * steps[-1].value
         formula = "(1 + {I}) × {Δf}"
         demand = Step("f_sr", "Stress range with impact", with_impact, "Pa", formula=formula)
-        limit = _limit(curve, column, allowable)
+        limit = _allowable_range(curve, column, allowable)
         if not allowable and (rules.road_case != "I" or site.member == "transverse"):
             limit = replace(limit, recalled="check.details.allowable_ranges")  # for its column
         return Verdict(f"{name}, {cycles} cycles", steps, demand, limit, clause="Standard 10.3.1")
@@ -104,8 +104,8 @@ def check_standard(
     ]
     if rules.road_case == "I":
         code = _code_factor(site, rules)
-        one = single_truck(site, rules.truck, rules.clearance, code, rules.longest_rear_spacing)
-        checks.append(verdict("Single truck", one.steps, 3))
+        single = single_truck(site, rules.truck, rules.clearance, code, rules.longest_rear_spacing)
+        checks.append(verdict("Single truck", single.steps, 3))
     edition = f"17th edition, 2002; Case {rules.road_case} road, redundant load path"
     return CodeCheck(
         "AASHTO Standard",
@@ -117,8 +117,9 @@ def check_standard(
     )
 
 
-def _impact(site: Site, rules: Standard) -> Step:
-    """L is the length that is loaded to stress the member most (Article 3.8.2.2)."""
+def _impact_step(site: Site, rules: Standard) -> Step:
+    """The step I. Its L is the length that is loaded to stress the member most (Article
+    3.8.2.2)."""
     station = site.station
     step = partial(Step, "I", "Impact fraction", clause="Standard 3.8.2")
     if rules.impact is not None:
@@ -132,7 +133,7 @@ def _impact(site: Site, rules: Standard) -> Step:
     return step(impact_fraction(length), working=working, formula=formula, recalled=recalled)
 
 
-def _limit(curve: SNCurve, column: int, given: Allowables | None) -> Step:
+def _allowable_range(curve: SNCurve, column: int, given: Allowables | None) -> Step:
     step = partial(Step, "F_sr", "Allowable stress range", unit="Pa")
     if given:
         return step(given[column], working="as given")
@@ -159,9 +160,9 @@ def _lane_load(site: Site, rules: Standard) -> Extremes:
 
 def _several_lanes(site: Site, effect: Extremes, rules: Standard) -> tuple[Step, ...]:
     """The working for the range with the worst lanes loaded. The last step is that range."""
-    steps, found, working, formula = [], 0.0, "", ""
+    steps, stress_range, working, formula = [], 0.0, "", ""
     if site.kinks is not None and site.roadway:
-        found, lanes = _on_the_model(site, effect, rules)
+        stress_range, lanes = _range_from_model(site, effect, rules)
         working = f"from the model, with {lanes} {'lane' if lanes == 1 else 'lanes'} loaded"
     whole = site.girder_line()
     if whole is not None:
@@ -169,16 +170,16 @@ def _several_lanes(site: Site, effect: Extremes, rules: Standard) -> tuple[Step,
         what = "Range with one whole lane on the girder"
         steps.append(Step("Δf_whole", what, whole_range, "Pa", "from the model"))
         if not site.is_beam and whole_range > 0:
-            steps.append(model_factor(found, whole_range))
-        steps += _factors(site, rules)
+            steps.append(model_factor(stress_range, whole_range))
+        steps += _distribution_steps(site, rules)
         if site.is_beam or site.by_code or steps[-1].symbol == "g":
-            found, working = steps[-1].value * whole_range, ""
+            stress_range, working = steps[-1].value * whole_range, ""
             formula = f"{{{steps[-1].symbol}}} × {{Δf_whole}}"
-    return (*steps, Step("Δf", "Static stress range", found, "Pa", working, formula))
+    return (*steps, Step("Δf", "Static stress range", stress_range, "Pa", working, formula))
 
 
-def _on_the_model(site: Site, effect: Extremes, rules: Standard) -> tuple[float, int]:
-    """From the least stress to the greatest, each with its own worst lanes."""
+def _range_from_model(site: Site, effect: Extremes, rules: Standard) -> tuple[float, int]:
+    """The range in Pa, each extreme with its own worst lanes, and the number of lanes loaded."""
     assert site.roadway is not None and site.kinks is not None
     track = rules.truck.track
     centres = truck_centres(site.roadway, track, rules.clearance, site.kinks)
@@ -200,7 +201,7 @@ def _code_factor(
     return code_factor(factor, "Standard 3.23.2", "check.standard.multilane_factor")
 
 
-def _factors(site: Site, rules: Standard) -> list[Step]:
+def _distribution_steps(site: Site, rules: Standard) -> list[Step]:
     """The code's distribution factor where it has one, then any that is used instead."""
     steps = []
     if code := _code_factor(site, rules, rules.presence):

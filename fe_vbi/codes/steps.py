@@ -37,13 +37,13 @@ class Step:
     """One figure: its `value` in the SI `unit`, and the `working` or clause that gives it."""
 
     symbol: str
-    """As the code writes it, such as "Δf"."""
+    """Its symbol as the code writes it, such as "Δf"."""
     what: str
     """Its name in words."""
     value: float
-    """In `unit`; it may be infinite."""
+    """Its value in `unit`, which may be infinite."""
     unit: str = ""
-    """Such as "Pa", "N", "m" or "years"; empty for a plain number."""
+    """Its SI unit, such as "Pa", "N", "m" or "years"; empty for a plain number."""
     working: str = ""
     """Where it comes from, in words."""
     formula: str = ""
@@ -51,7 +51,8 @@ class Step:
     clause: str = ""
     """The code's article, table or figure."""
     recalled: str = ""
-    """If its constant was only recalled, and seen in no source: the key that overrides it."""
+    """The key that overrides its constant, if that was written from memory and seen in
+    no source."""
 
     def text(self, us_units: bool = False, style: Callable[[float], str] = figure) -> str:
         """The value with its unit, followed by its US value if asked."""
@@ -91,17 +92,17 @@ class Verdict:
     demand: Step
     """The factored stress range, or the damage sum."""
     resistance: Step
-    """What the code allows, in the same unit."""
+    """What the code allows, in the unit of `demand`."""
     governs: bool = True
     """Whether the detail fails the code if it fails this."""
     life_years: float | None = None
-    """At the code's loads, where the check gives a life. It may be infinite."""
+    """The whole life at the code's loads, where the check gives one. It may be infinite."""
     clause: str = ""
     """The article that sets the inequality."""
     remark: str = ""
     """What the outcome means, in a sentence or two."""
     sequel: tuple[Step, ...] = ()
-    """What follows from the check, such as the life."""
+    """The steps that follow from the check, such as the life."""
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -143,13 +144,13 @@ class CodeCheck:
     """One detail under one code: the `steps` that its `checks` share, then each check."""
 
     code: str
-    """Such as "AASHTO LRFD"."""
+    """The code's name, such as "AASHTO LRFD"."""
     edition: str
     """The edition whose constants were used."""
     steps: tuple[Step, ...]
     """The working that the checks share."""
     checks: tuple[Verdict, ...]
-    """One for each limit state or load model."""
+    """A verdict for each limit state or load model."""
     us_units: bool = True
     category: str = ""
     """The name of the detail's curve under this code."""
@@ -183,11 +184,6 @@ class CodeCheck:
         }
 
 
-def preceded(verdict: Verdict, steps: tuple[Step, ...]) -> Verdict:
-    """The verdict with more working in front."""
-    return replace(verdict, working=steps + verdict.working)
-
-
 def or_given(given: float | None, rule: str) -> str:
     """The working for a figure that follows from `rule`, unless the user has `given` it."""
     return rule if given is None else "as given"
@@ -200,7 +196,7 @@ def overridden(step: Step, given: float | None) -> Step:
     return replace(step, value=given, working="as given", formula="", recalled="")
 
 
-def setting(table: Table, key: str, symbol: str, what: str, **more: str) -> Step:
-    """The constant that `table` holds under `key`. `more` are further fields of the step."""
-    step = Step(symbol, what, getattr(table, key), **more)
+def setting(table: Table, key: str, symbol: str, what: str, **fields: str) -> Step:
+    """The step for the constant that `table` holds under `key`, with any further `fields`."""
+    step = Step(symbol, what, getattr(table, key), **fields)
     return overridden(step, step.value if key in table.model_fields_set else None)

@@ -21,7 +21,7 @@ class Truck(Table):
     """Axle loads at fixed spacings, each on two wheels."""
 
     name: str = "truck"
-    """What the steps call it."""
+    """The name that the calculation sheet gives it."""
     loads: Annotated[tuple[AxleLoad, ...], Field(min_length=1, max_length=MOST_AXLES)]
     """The axle loads, from the front."""
     spacings: tuple[AxleSpacing, ...] = ()
@@ -36,11 +36,12 @@ class Truck(Table):
 
     @property
     def behind(self) -> Floats:
-        """Each axle's distance behind the first."""
+        """Each axle's distance behind the first, m."""
         return np.concatenate([[0.0], np.cumsum(self.spacings)])
 
     @property
     def weight(self) -> float:
+        """The gross weight, N."""
         return sum(self.loads)
 
 

@@ -1,4 +1,12 @@
-"""Rainflow, S-N curves, crack growth and reliability, on arrays of stress in Pa."""
+"""Rainflow, S-N curves, crack growth and reliability, on arrays of stress in Pa.
+
+>>> from fe_vbi.fatigue import rainflow, sn_curve
+>>> cycles = rainflow([0, 80e6, 20e6, 60e6, 0]).merged()
+>>> (cycles.ranges / 1e6).tolist(), cycles.counts.tolist()
+([40.0, 80.0], [1.0, 1.0])
+>>> f"{sn_curve('EN 71').life(cycles):.3g} repeats of this history"
+'1.3e+06 repeats of this history'
+"""
 
 from fe_vbi.fatigue.accumulator import Accumulator
 from fe_vbi.fatigue.categories import sn_curve

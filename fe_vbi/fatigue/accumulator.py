@@ -1,4 +1,4 @@
-"""Any number of cycles in a few thousand ranges, with the same count, damage and largest range."""
+"""Condensing any number of cycles into a few thousand ranges, keeping their damage."""
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class Accumulator:
         self._pending = 0
 
     def add(self, cycles: Spectrum) -> None:
-        """Take more cycles."""
+        """Add more cycles."""
         self._parts.append(cycles)
         self._pending += len(cycles) + 50  # a part's own overhead counts too
         if self._pending > _MOST_PENDING:

@@ -69,25 +69,37 @@ def sn_curve(category: str | Mapping[str, Any] | SNCurve) -> SNCurve:
     """A curve by name: "AASHTO E'", "EN 71", "EN shear 100" or "concrete 45 MPa".
 
     A mapping gives the keys of `SNCurve`; with `based_on` it changes only some of a named curve's.
+
+    >>> from fe_vbi.fatigue import sn_curve
+    >>> round(sn_curve("AASHTO E'").threshold / 1e6, 1)  # MPa
+    17.9
+    >>> sn_curve({"based_on": "EN 71", "cutoff": 0}).name
+    'EN 71, modified'
     """
     if isinstance(category, SNCurve):
         return category
     if isinstance(category, str):
-        return _named(category)
+        return _named_curve(category)
     if not isinstance(category, Mapping):
         raise InputError('expected a name such as "AASHTO E\'", or a table with range and slope')
     keys = {str(key).casefold(): value for key, value in category.items()}
     if "based_on" not in keys:
         return SNCurve(**keys)
-    base = _named(str(keys.pop("based_on")))
+    base = _named_curve(str(keys.pop("based_on")))
     curve = base.replace(**({"name": f"{base.name}, modified"} | keys))
-    return _cut_off(curve) if base.cutoff and "cutoff" not in keys else curve
+    return _with_en_cutoff(curve) if base.cutoff and "cutoff" not in keys else curve
 
 
 Category = Annotated[SNCurve, BeforeValidator(sn_curve)]
 
 
-def _named(typed: str) -> SNCurve:
+def aashto_category(curve: SNCurve) -> str | None:
+    """The AASHTO category that a curve's name begins with, such as "E'"; None for other curves."""
+    match = re.match(r"AASHTO ([A-E]'?)(?!\w)", curve.name)
+    return match[1] if match else None
+
+
+def _named_curve(typed: str) -> SNCurve:
     name = plain_name(typed)
     if (match := _AASHTO_NAME.fullmatch(name)) and (match[1].upper() + match[2]) in AASHTO:
         return _aashto(match[1].upper() + match[2])
@@ -98,15 +110,14 @@ def _named(typed: str) -> SNCurve:
     for stud, keys in _STUDS.items():
         if name == plain_name(stud):
             return SNCurve(name=stud, **keys)
-    for bar, (size, cycles, slope, beyond) in _BARS.items():
-        if name.replace(",", "").replace("rebar", "reinforcement") == plain_name(bar).replace(
-            ",", ""
-        ):
-            knee = {"knee_cycles": cycles, "second_slope": beyond}
-            return SNCurve(name=bar, range=size, cycles=cycles, slope=slope, **knee)
+    bar_name = name.replace(",", "").replace("rebar", "reinforcement")
+    for bar, (stress_range, cycles, slope, second_slope) in _BARS.items():
+        if bar_name == plain_name(bar).replace(",", ""):
+            knee = {"knee_cycles": cycles, "second_slope": second_slope}
+            return SNCurve(name=bar, range=stress_range, cycles=cycles, slope=slope, **knee)
     for starred, category in _STARRED.items():
         if name.replace(" ", "") == plain_name(starred).replace(" ", ""):
-            return _cut_off(_en_direct(category).replace(name=starred, knee_cycles=1e7))
+            return _with_en_cutoff(_en_direct(category).replace(name=starred, knee_cycles=1e7))
     if match := re.fullmatch(r"concrete\s+(\d.*)", typed.strip(), re.IGNORECASE):
         return _concrete(si(match[1], "Pa"))
     hint = suggestion(f"AASHTO {typed}" if len(name) <= 2 and name[:1].isalpha() else typed, _NAMES)
@@ -130,17 +141,17 @@ def _aashto(category: str) -> SNCurve:
 
 def _en_direct(category: int) -> SNCurve:
     """Slope 3 to five million cycles, then slope 5 to the cut-off at a hundred million."""
-    return _cut_off(
+    return _with_en_cutoff(
         SNCurve(name=f"EN {category}", range=category * 1e6, knee_cycles=5e6, second_slope=5)
     )
 
 
 def _en_shear(category: int) -> SNCurve:
-    return _cut_off(SNCurve(name=f"EN shear {category}", range=category * 1e6, slope=5))
+    return _with_en_cutoff(SNCurve(name=f"EN shear {category}", range=category * 1e6, slope=5))
 
 
-def _cut_off(curve: SNCurve) -> SNCurve:
-    """The cut-off of EN 1993-1-9 lies at a number of cycles, so it moves with the curve."""
+def _with_en_cutoff(curve: SNCurve) -> SNCurve:
+    """The curve with the cut-off of EN 1993-1-9, which is its range at 100 million cycles."""
     return curve.replace(cutoff=curve.replace(cutoff=None).range_at(1e8))
 
 

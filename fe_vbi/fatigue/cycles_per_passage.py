@@ -17,8 +17,9 @@ ROAD_SURFACE_INDEX = {
 def wang_cycles(
     span: float | str, road: str | Mapping[str, float], *, rescale: bool = True
 ) -> float:
-    """RSI × (1.117 + 0.037 max(0, 22.86 − L)), fitted to simple spans L of 10.67 to 36.58 m.
+    """Cycles a passage: RSI × (1.117 + 0.037 max(0, 22.86 − L)), for a span L in metres.
 
+    RSI is the road surface index. The formula was fitted to simple spans of 10.67 to 36.58 m.
     `road` is a class, or the share of the road's life spent in each class. Shares are rescaled to
     sum to 1. The paper leaves out very poor roads without doing so: `rescale=False` repeats that.
     """

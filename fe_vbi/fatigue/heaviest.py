@@ -23,7 +23,7 @@ HEAVIEST_OVER_EFFECTIVE = 1.75 / 0.80
 # puts the rare range 6.7 standard deviations above the mean.
 _RARE_DEVIATIONS = (math.log(RARE_ONE_IN) - np.euler_gamma) * math.sqrt(6) / math.pi
 _GUMBEL_EXCESS_KURTOSIS = 2.4
-_RISK = 0.005  # that the true scatter is above the bound that is taken for it
+_EXCEEDANCE_CHANCE = 0.005  # that the true scatter is above the bound that is taken for it
 _UNKNOWN_COV = 0.2  # the scatter that is supposed where there are too few samples to bound it
 _BETWEEN_SEEDS = 4.5  # standard errors: two seeds seldom differ by more
 _BETWEEN_STREAMS = 1.15  # the largest range of another long stream may be this much more
@@ -35,24 +35,29 @@ class Heaviest:
     """The largest stress range of a lifetime's traffic, Pa."""
 
     range: float
-    """A life is infinite only if this is under the threshold. It errs on the safe side."""
+    """The estimate, Pa, on the safe side. A life is infinite only if it is under the threshold."""
     low: float
-    """The least that other samples might give. A threshold from here to `high` is too close."""
+    """The least estimate that other random samples might give, Pa."""
     high: float
-    """The most that other samples might give."""
+    """The greatest estimate that other samples might give, Pa. The verdict is in doubt if a
+    threshold lies between `low` and this."""
     how: str
     """Where it comes from, in words for a report."""
     cure: str = "raise road.samples"
-    """What would settle a close verdict."""
+    """What the user can do to settle a verdict that is in doubt, in words."""
 
     @classmethod
     def exactly(cls, largest: float) -> Self:
-        """Where the cycles are known to hold the heaviest traffic."""
+        """For cycles that are known to hold the heaviest traffic, whose `largest` range
+        is in Pa."""
         return cls(largest, largest, largest, "the largest that was counted")
 
     @classmethod
     def as_said(cls, spectrum: Spectrum, is_heaviest: bool | None) -> Self:
-        """Of a user's own spectrum. Where nothing is said, mixed traffic is only a doubt."""
+        """For a user's own spectrum, which may be said to hold the heaviest traffic or not.
+
+        With None it is taken to hold it, and the estimate for mixed traffic only sets `high`.
+        """
         whole, mixed = cls.exactly(spectrum.max_range), cls.of_spectrum(spectrum)
         if is_heaviest is not None:
             return whole if is_heaviest else mixed
@@ -73,21 +78,22 @@ class Heaviest:
 
     @classmethod
     def of_spectrum(cls, spectrum: Spectrum, cycles: float = 0.0) -> Self:
-        """From mixed traffic of which so many trucks, or cycles that matter, were counted.
+        """For mixed traffic, of which so many trucks or damaging `cycles` were counted.
 
-        Too few are made up for as the Manual for Bridge Evaluation does for measured strains.
+        With under 10,000, the range is raised as the Manual for Bridge Evaluation does for measured
+        strains.
         """
         largest, cure = spectrum.max_range, "count more traffic"
         if cycles >= RARE_ONE_IN:
             return replace(cls.exactly(largest), high=_BETWEEN_STREAMS * largest, cure=cure)
         by_ratio = HEAVIEST_OVER_EFFECTIVE * spectrum.damage_centre()[0]
         taken = max(largest, by_ratio)
-        doubt = 1 + 1 / math.sqrt(max(cycles, 1.0)) if cycles else 1.0
+        uncertainty = 1 + 1 / math.sqrt(max(cycles, 1.0)) if cycles else 1.0
         how = (
             "1.75/0.80 times the range at the centre of damage, and at least the largest counted, "
             f"since the cycles are not known to hold {RARE_ONE_IN:,} trucks of mixed traffic"
         )
-        return cls(taken, max(largest, by_ratio / doubt), taken * doubt, how, cure)
+        return cls(taken, max(largest, by_ratio / uncertainty), taken * uncertainty, how, cure)
 
     def scaled(self, factor: float) -> Self:
         """With every stress multiplied by a factor."""
@@ -109,26 +115,27 @@ def heaviest_of_samples(
     """
     samples, mean, seen = largest.shape[-1], largest.mean(axis=-1), largest.max(axis=-1)
     # The error of the mean, which is about √2 times that of the scatter.
-    error = _most_scatter(largest, is_random) / math.sqrt(samples)
-    scatter = _most_scatter(largest, is_random, _GUMBEL_EXCESS_KURTOSIS)
+    error = _deviation_bound(largest, is_random) / math.sqrt(samples)
+    scatter = _deviation_bound(largest, is_random, _GUMBEL_EXCESS_KURTOSIS)
     rare = np.maximum(seen, mean + _RARE_DEVIATIONS * scatter)
-    found = np.array([rare, seen, rare + _BETWEEN_SEEDS * _RARE_DEVIATIONS * error / math.sqrt(2)])
+    bounds = np.array([rare, seen, rare + _BETWEEN_SEEDS * _RARE_DEVIATIONS * error / math.sqrt(2)])
     if not is_heaviest:
         effective = np.cbrt(np.mean(largest**3, axis=-1)) + 2 * error
-        either_way = [effective + sign * _BETWEEN_SEEDS * error for sign in (0, -1, 1)]
-        found = np.maximum(found, HEAVIEST_OVER_EFFECTIVE * np.array(either_way))
-    return found[0], found[1], found[2]
+        effective_bounds = [effective + sign * _BETWEEN_SEEDS * error for sign in (0, -1, 1)]
+        bounds = np.maximum(bounds, HEAVIEST_OVER_EFFECTIVE * np.array(effective_bounds))
+    return bounds[0], bounds[1], bounds[2]
 
 
-def _most_scatter(largest: Floats, is_random: bool, excess_kurtosis: float = 0.0) -> Floats:
+def _deviation_bound(largest: Floats, is_random: bool, excess_kurtosis: float = 0.0) -> Floats:
     """An upper bound on the standard deviation, which a long tail makes less certain."""
-    samples, supposed = largest.shape[-1], _UNKNOWN_COV * largest.mean(axis=-1) * is_random
+    cov = _UNKNOWN_COV if is_random else 0.0
+    samples, supposed = largest.shape[-1], cov * largest.mean(axis=-1)
     if samples == 1:
         return supposed
     # The degrees of freedom of the χ² that has the variance of s².
     freedom = 2 / (2 / (samples - 1) + excess_kurtosis / samples)
     deviation = largest.std(axis=-1, ddof=1)
-    bound = deviation * math.sqrt(freedom / chdtri(freedom, 1 - _RISK))
+    bound = deviation * math.sqrt(freedom / chdtri(freedom, 1 - _EXCEEDANCE_CHANCE))
     return np.minimum(bound, np.maximum(2 * deviation, supposed))
 
 
@@ -140,7 +147,11 @@ def endurance_limit(curve: SNCurve) -> float:
 
 
 def damaging_cycles(curve: SNCurve, spectrum: Spectrum, heaviest: float) -> Spectrum:
-    """The cycles for Miner's sum: spread, where a cut-off alone would make the life infinite."""
+    """The cycles for Miner's sum, with the largest spread up to `heaviest` where that is needed.
+
+    It is needed where every counted range is under the cut-off, but the heaviest traffic is over
+    the fatigue limit.
+    """
     if spectrum.max_range < (curve.cutoff or 0.0) and heaviest > endurance_limit(curve):
         return spread(spectrum, heaviest, curve.segments[-1].slope)
     return spectrum
@@ -161,4 +172,6 @@ def spread(spectrum: Spectrum, heaviest: float, slope: float) -> Spectrum:
     ranges = np.linspace(largest, heaviest, _SPREAD_POINTS + 1)[1:]
     counts = -np.diff(np.geomspace(count, beyond, _SPREAD_POINTS), append=0.0)
     counts *= count / (counts @ (ranges / largest) ** slope)
-    return Spectrum(spectrum.ranges, spectrum.counts * ~is_largest) + Spectrum(ranges, counts)
+    return Spectrum(spectrum.ranges, np.where(is_largest, 0.0, spectrum.counts)) + Spectrum(
+        ranges, counts
+    )

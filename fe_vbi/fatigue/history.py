@@ -72,7 +72,8 @@ def period_at(service: Service, age: float) -> Period:
 
 @dataclass(frozen=True)
 class Piece:
-    """Years at one load, over which passages a year are rate·exp(growth·(age − start))."""
+    """Years with one load factor, in which the passages a year are rate·exp(growth·(age
+    − start))."""
 
     start: float
     end: float
@@ -81,7 +82,7 @@ class Piece:
     load_factor: float = 1.0
 
     def passages(self, age: ArrayLike) -> Floats:
-        """Those of this piece that have happened by `age`."""
+        """How many of this piece's passages have happened by `age`."""
         years = np.clip(age, self.start, self.end) - self.start
         if self.growth == 0:
             return self.rate * years
@@ -109,7 +110,8 @@ class History:
 
     @classmethod
     def of(cls, service: Service, passages_per_day: float) -> Self:
-        """From today's count. Each future year has 1 + growth times the last, as in the MBE."""
+        """The history from today's count. Each year has 1 + growth times the last, as
+        in the MBE."""
         today, now = passages_per_day * DAYS_PER_YEAR, service.age
         cap = (service.max_trucks_per_day or math.inf) * DAYS_PER_YEAR
         if cap < today * (1 - 1e-9):
@@ -119,18 +121,18 @@ class History:
             )
         future = math.log1p(service.growth)
         past = future if service.past_growth is None else math.log1p(service.past_growth)
-        capped = math.inf
+        cap_reached = math.inf
         if future > 0:
-            capped = now + max(math.log(cap / _rate_now(today, future)) / future, 0.0)
-        uncapped = 0.0
+            cap_reached = now + max(math.log(cap / _rate_now(today, future)) / future, 0.0)
+        cap_left = 0.0
         if past < 0:
-            uncapped = min(max(now + math.log(cap / _rate_now(today, past)) / past, 0.0), now)
-        changes = {0.0, uncapped, now, capped, math.inf}
+            cap_left = min(max(now + math.log(cap / _rate_now(today, past)) / past, 0.0), now)
+        changes = {0.0, cap_left, now, cap_reached, math.inf}
         changes |= {age for p in service.periods for age in (p.start, p.end) if age is not None}
         pieces = []
         for start, end in itertools.pairwise(sorted(changes)):
             growth = past if start < now else future
-            if start >= capped or start < uncapped:
+            if start >= cap_reached or start < cap_left:
                 rate, growth = cap, 0.0
             else:
                 rate = _rate_now(today, growth) * math.exp(growth * (start - now))
@@ -141,7 +143,7 @@ class History:
 
     @property
     def heaviest(self) -> float:
-        """The largest load factor of all."""
+        """The largest load factor of any piece."""
         return max((piece.load_factor for piece in self.pieces), default=1.0)
 
     def damage(self, per_passage: Callable[[float], Floats], age: ArrayLike) -> Floats:
@@ -152,13 +154,13 @@ class History:
     def failure_ages(self, per_passage: Callable[[float], Floats]) -> Floats:
         """The inverse of `damage`: the age at which each sum reaches 1, or infinity."""
         ages = np.full_like(per_passage(1.0), np.inf)
-        left = np.ones_like(ages)
+        damage_left = np.ones_like(ages)
         for piece in self.pieces:
-            each = per_passage(piece.load_factor)
+            damage = per_passage(piece.load_factor)
             with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-                age = piece.age_after(left / each)
+                age = piece.age_after(damage_left / damage)
                 ages = np.where(np.isinf(ages) & (age <= piece.end), age, ages)
-                left = np.maximum(left - each * piece.passages(piece.end), 0.0)
+                damage_left = np.maximum(damage_left - damage * piece.passages(piece.end), 0.0)
         return ages
 
 

@@ -13,7 +13,7 @@ from fe_vbi.fatigue.spectrum import Spectrum
 
 
 class ScaledSum:
-    """Σ n·law(factor·S), exact, at the cost of one search for each factor and segment."""
+    """Σ n·law(factor·S) for an array of factors. It is exact, and costs one search a segment."""
 
     def __init__(self, segments: Sequence[Segment], spectrum: Spectrum) -> None:
         merged = spectrum.merged()

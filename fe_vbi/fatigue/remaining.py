@@ -1,4 +1,4 @@
-"""The remaining life: the one headline, and the formula of the Manual for Bridge Evaluation."""
+"""The remaining life by Miner's rule, and the formula of the Manual for Bridge Evaluation."""
 
 import math
 from collections.abc import Callable
@@ -22,10 +22,13 @@ from fe_vbi.units import DAYS_PER_YEAR
 
 @dataclass(frozen=True)
 class Remaining:
-    """The life that every output leads with: with age, growth and partial factor, no scatter."""
+    """The remaining life that every output leads with.
+
+    It counts the bridge's age, the traffic's growth and the partial factor, but no scatter.
+    """
 
     mechanism: str
-    """The one that ends first: "S-N" or "crack growth"."""
+    """The mechanism whose life ends first: "S-N" or "crack growth"."""
     end_age: float
     """The bridge's age when the life ends or ended, years; infinite if it never does."""
     age: float
@@ -35,7 +38,7 @@ class Remaining:
 
     @property
     def years(self) -> float:
-        """From now, and 0 once the life is spent."""
+        """The years left from now, and 0 once the life is spent."""
         return max(self.end_age - self.age, 0.0)
 
     @property
@@ -105,10 +108,12 @@ def mbe_remaining_years(
     cycles_per_truck: float = 1.0,
     resistance_factor: float = 1.0,
 ) -> float:
-    """ln[g/(1 + g) · (N_av − N₁)/(365 n ADTT) + 1] / ln(1 + g), with N_av = R_R·A/Δf³.
+    """The years left by the Manual for Bridge Evaluation (2018), 7.2.5.1, for a growth g.
 
-    `trucks_per_day` is today's count in one lane. The result is zero once the cycles are spent,
-    and the threshold plays no part in it.
+    Y = ln[g/(1 + g) · (N_av − N₁)/(365 n ADTT) + 1] / ln(1 + g), with N_av = R_R·A/Δf³.
+
+    A bare `effective_range` is in Pa, and `trucks_per_day` is today's count in one lane. The result
+    is zero once the cycles are spent, and the threshold plays no part in it.
     """
     curve = sn_curve(category)
     stress_range = Measure("Pa", 1e4, 5e9, "2.4 ksi").parse(effective_range)

@@ -38,24 +38,30 @@ class Knee(Table):
     """A change of an S-N curve's slope."""
 
     cycles: Cycles
-    """The life at which the slope changes."""
+    """The cycles to failure at which the slope changes."""
     slope: Slope
     """The m of N·Sᵐ = constant for longer lives."""
 
 
 class SNCurve(Table):
-    """Cycles to failure against stress range (never amplitude), through one known point."""
+    """Cycles to failure against stress range (never amplitude), through one known point.
+
+    >>> from fe_vbi.fatigue import SNCurve
+    >>> curve = SNCurve(range="80 MPa", cycles=2e6, slope=3)
+    >>> round(float(curve.cycles_to_failure(160e6)))
+    250000
+    """
 
     name: Annotated[str, Field(min_length=1, max_length=200)] = "user curve"
-    """What results call it."""
+    """The name that results give it."""
     range: Stress
     """The stress range that fails at `cycles`."""
     cycles: Cycles = 2e6
-    """The life at `range`."""
+    """The cycles to failure at `range`."""
     slope: Slope = 3.0
     """The m of N·Sᵐ = constant."""
     knee_cycles: Cycles | None = None
-    """The life at which `second_slope` takes over."""
+    """The cycles to failure at which `second_slope` takes over."""
     second_slope: Slope | None = None
     """The slope beyond the knee."""
     cutoff: Limit | None = None

@@ -12,10 +12,16 @@ from fe_vbi.errors import InputError
 
 @dataclass(frozen=True, eq=False, init=False)
 class Spectrum:
-    """Exact ranges and their counts, in no special order: `Spectrum(ranges, counts=None)`."""
+    """Exact ranges and their counts, in no special order: `Spectrum(ranges, counts=None)`.
+
+    >>> from fe_vbi.fatigue import Spectrum
+    >>> cycles = Spectrum([60e6, 30e6], counts=[1, 8])
+    >>> cycles.equivalent_cycles()  # of the largest range, at a slope of 3
+    2.0
+    """
 
     ranges: Floats
-    """Peak to trough, in Pa for a stress."""
+    """Each range from peak to trough, in Pa for a stress."""
     counts: Floats
     """How often each occurs: a fraction for a half cycle, or for a mean over passages."""
 
@@ -23,23 +29,25 @@ class Spectrum:
         """Without `counts`, each range occurs once. Entries with a zero are left out."""
         try:
             sizes = np.array(ranges, dtype=float, ndmin=1)
-            times = np.ones_like(sizes) if counts is None else np.array(counts, float, ndmin=1)
+            occurrences = (
+                np.ones_like(sizes) if counts is None else np.array(counts, float, ndmin=1)
+            )
         except (TypeError, ValueError):
             raise InputError("the ranges and counts of a spectrum must be numbers") from None
-        if sizes.ndim != 1 or sizes.shape != times.shape:
+        if sizes.ndim != 1 or sizes.shape != occurrences.shape:
             raise InputError(
                 f"a spectrum needs one count for each range, not shapes {sizes.shape} "
-                f"and {times.shape}"
+                f"and {occurrences.shape}"
             )
-        for name, values in (("range", sizes), ("count", times)):
+        for name, values in (("range", sizes), ("count", occurrences)):
             wrong = np.flatnonzero(~((values >= 0) & (values < np.inf)))
             if wrong.size:
                 raise InputError(
                     f"{name} {wrong[0] + 1} of the spectrum is {values[wrong[0]]}: "
                     "it must be finite and not negative"
                 )
-        occurs = (sizes > 0) & (times > 0)
-        vars(self).update(ranges=sizes[occurs], counts=times[occurs])
+        occurs = (sizes > 0) & (occurrences > 0)
+        vars(self).update(ranges=sizes[occurs], counts=occurrences[occurs])
 
     def __len__(self) -> int:
         return self.ranges.size
@@ -74,7 +82,7 @@ class Spectrum:
         return float(self.counts.sum())
 
     def scaled(self, *, ranges: float = 1.0, counts: float = 1.0) -> "Spectrum":
-        """With every range, or every count, multiplied by a factor."""
+        """A copy with every range, or every count, multiplied by a factor."""
         return Spectrum(self.ranges * ranges, self.counts * counts)
 
     def above(self, gate: float) -> "Spectrum":
@@ -83,20 +91,22 @@ class Spectrum:
         return counted(self.ranges[kept], self.counts[kept])
 
     def merged(self) -> "Spectrum":
-        """In rising order, with equal ranges joined."""
+        """A copy in rising order of range, with equal ranges joined."""
         ranges, which = np.unique(self.ranges, return_inverse=True)
         return counted(ranges, np.bincount(which, self.counts, ranges.size).astype(float))
 
     def moment(self, slope: float = 3.0) -> float:
-        """Σ n Sᵐ."""
+        """Σ n Sᵐ, with `slope` as m."""
         return float(np.sum(self.counts * self.ranges**slope))
 
     def equivalent_cycles(
         self, slope: float = 3.0, *, reference: float | None = None, gate: float = 0.0
     ) -> float:
-        """Σ n (S / reference)ᵐ over ranges of at least `gate`: by default, of the largest range.
+        """The cycles of a `reference` range that do the same damage: Σ n (S / reference)ᵐ.
 
-        For one passage with `gate=3.45e6` this is the ENSC of Wang, Deng and Shao (2016).
+        The reference is the largest range by default, and ranges under `gate` are left out. For one
+        passage with `gate=3.45e6` this is the equivalent number of stress cycles (ENSC) of Wang,
+        Deng and Shao (2016).
         """
         if not len(self):
             return 0.0
@@ -141,7 +151,7 @@ class Spectrum:
 
 
 def counted(ranges: Floats, counts: Floats) -> Spectrum:
-    """A spectrum of arrays known to be sound, without the cost of checking them again."""
+    """A spectrum from arrays that are known to be valid, without the cost of checking them."""
     spectrum = object.__new__(Spectrum)
     vars(spectrum).update(ranges=ranges, counts=counts)
     return spectrum

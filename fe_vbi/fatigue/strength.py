@@ -31,11 +31,11 @@ class Strength(Table):
     """Divides the curve's stresses: a number, or a case of EN 1993-1-9 such as "safe life, high
     consequence". Crack growth and reliability leave it out."""
     crack: Crack | None = None
-    """Asks for a life by crack growth."""
+    """A crack at the detail. Giving it asks for a life by crack growth."""
     inspections: Annotated[tuple[Inspection, ...], Field(max_length=200)] = ()
     """Past inspections, which update the reliability."""
     fleet: Fleet | None = None
-    """Like details without cracks, which update it too."""
+    """Other details of the same kind in which no crack was found. They update the reliability."""
 
     @model_validator(mode="after")
     def _keys_have_something_to_act_on(self) -> Self:

@@ -11,8 +11,9 @@ from fe_vbi.compiled import kernel
 from fe_vbi.errors import InputError, warn
 from fe_vbi.traffic.fleets import Fleet
 from fe_vbi.traffic.flow import Flow
-from fe_vbi.traffic.recording import DAY, Recording
+from fe_vbi.traffic.recording import Recording
 from fe_vbi.traffic.trucks import Trucks
+from fe_vbi.units import DAY
 
 MOST_TRUCKS = 10_000_000
 FURTHEST_WANDER = 3.0  # standard deviations
@@ -34,13 +35,13 @@ class Arrivals:
     time: Floats
     """When the front axle reaches the deck, s."""
     speed: Floats
-    """m/s."""
+    """Each truck's speed, m/s."""
     y: Floats
-    """The centre of the truck, m."""
+    """The y of each truck's centre line, m."""
     direction: Ints
     """1 towards +x, or −1."""
     lane: Ints
-    """An index into the flow's lanes."""
+    """Each truck's lane, as an index into the flow's lanes."""
 
     def __len__(self) -> int:
         return len(self.row)
@@ -82,8 +83,10 @@ def simulate(
         mix = fleet.shares[index] if fleet.shares.ndim == 2 else fleet.shares
         row[lane == index] = _in_proportion(mix, int((lane == index).sum()), random)
     time = _times_of_day(flow, count, days, random)
-    arrivals = _placed(fleet.trucks, row, time, np.full(count, np.nan), lane, flow, random)
-    return _kept_apart(arrivals, flow.least_gap, deck_length)
+    arrivals = _with_speed_and_wander(
+        fleet.trucks, row, time, np.full(count, np.nan), lane, flow, random
+    )
+    return _with_headways(arrivals, flow.least_gap, deck_length)
 
 
 def replay(recording: Recording, flow: Flow, *, deck_length: float = 0.0) -> Arrivals:
@@ -98,10 +101,12 @@ def replay(recording: Recording, flow: Flow, *, deck_length: float = 0.0) -> Arr
             f"The traffic file gives times only to {recording.clock_step / 60:.0f} min, so trucks "
             "arrive at random within that. Any convoys that there were are lost."
         )
-    arrivals = _placed(recording.vehicles, rows, time, recording.speed[rows], lane, flow, random)
+    arrivals = _with_speed_and_wander(
+        recording.vehicles, rows, time, recording.speed[rows], lane, flow, random
+    )
     if recording.clock_step:
-        return _kept_apart(arrivals, flow.least_gap, deck_length)
-    apart = _kept_apart(arrivals, _CLOSEST_RECORDED, deck_length)
+        return _with_headways(arrivals, flow.least_gap, deck_length)
+    apart = _with_headways(arrivals, _CLOSEST_RECORDED, deck_length)
     if (moved := np.count_nonzero(~np.isin(apart.time, time))) > _NOTABLE_SHARE * len(rows):
         warn(
             f"{moved:,} of {len(rows):,} recorded trucks overlap the one before in their lane, and "
@@ -135,21 +140,21 @@ def _in_proportion(shares: Floats, count: int, random: np.random.Generator) -> I
     return random.permutation(drawn)
 
 
-def _hourly(flow: Flow) -> Floats:
+def _hourly_shares(flow: Flow) -> Floats:
     shares = np.array(flow.hourly_shares or [1.0] * 24)
     return shares / shares.sum()
 
 
 def _times_of_day(flow: Flow, count: int, days: float, random: np.random.Generator) -> Floats:
     whole_days, part = np.divmod(random.random(count) * days, 1)
-    passed = np.concatenate([[0], _hourly(flow).cumsum()])
+    passed = np.concatenate([[0], _hourly_shares(flow).cumsum()])
     return DAY * (whole_days + np.interp(part, passed, np.linspace(0, 1, 25)))
 
 
 def _check_capacity(fleet: Fleet, flow: Flow, trucks_per_day: float) -> None:
     length = np.average(fleet.trucks.lengths, weights=np.atleast_2d(fleet.shares).sum(axis=0))
     capacity = 3600 / (flow.least_gap + length / flow.speed)
-    busiest = trucks_per_day * _hourly(flow).max()
+    busiest = trucks_per_day * _hourly_shares(flow).max()
     if busiest > capacity:
         raise InputError(
             f"A lane would carry {busiest:,.0f} trucks in an hour, but at this speed and least_gap "
@@ -157,7 +162,7 @@ def _check_capacity(fleet: Fleet, flow: Flow, trucks_per_day: float) -> None:
         )
 
 
-def _placed(
+def _with_speed_and_wander(
     trucks: Trucks,
     row: Ints,
     time: Floats,
@@ -174,7 +179,7 @@ def _placed(
     return Arrivals(trucks, row, time, np.where(np.isnan(speed), drawn, speed), y, direction, lane)
 
 
-def _kept_apart(arrivals: Arrivals, gap: float, deck_length: float) -> Arrivals:
+def _with_headways(arrivals: Arrivals, gap: float, deck_length: float) -> Arrivals:
     queue = arrivals[np.argsort(arrivals.time, kind="stable")]
     _follow(queue.time, queue.speed, queue.trucks.lengths[queue.row], queue.lane, gap, deck_length)
     return queue[np.argsort(queue.time, kind="stable")]

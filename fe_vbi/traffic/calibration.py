@@ -25,7 +25,7 @@ class Calibration:
     """A load model beside real traffic. Each array has one entry for each influence line."""
 
     names: tuple[str, ...]
-    """Of the influence lines."""
+    """The names of the influence lines."""
     traffic_ranges: Floats
     """The range at the traffic's centre of damage, in the unit of the line times N."""
     traffic_cycles: Floats
@@ -35,7 +35,7 @@ class Calibration:
     model_cycles: Floats
     """The cycles of that range in one passage."""
     slope: float
-    """Of the S-N curve."""
+    """The slope of the S-N curve on which damage is compared."""
 
     @property
     def load_factor(self) -> float:

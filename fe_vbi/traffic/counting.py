@@ -9,7 +9,7 @@ from fe_vbi.fatigue import Accumulator, RainflowCounter, SNCurve, Spectrum
 def count_joined(
     stretches: Iterable[tuple[int, Floats]], curves: Sequence[SNCurve | None], trucks: int
 ) -> list[Spectrum]:
-    """Each response's cycles per truck, from its number and the stretches of its history.
+    """Each response's cycles per truck, from pairs of its index and the next stretch of history.
 
     The stream is taken to repeat, which closes its residue. Damage on `curves` is kept exactly.
     """

@@ -12,7 +12,7 @@ from fe_vbi.inputs import Measure, Table
 from fe_vbi.traffic.static import Placed, lone_histories
 from fe_vbi.traffic.trucks import KILOGRAM
 
-_LOADED_TO_THE_LIMIT = 0.9  # of the present limit: a truck this heavy would use a higher one
+_LOADED_TO_THE_LIMIT = 0.9  # share of the present limit: a truck this heavy would use a higher one
 
 GrossMass = Annotated[float, Measure("kg", 3500, 5e5, "40 t", is_weight=True)]
 
@@ -39,9 +39,9 @@ class WeightLimit(Table):
         return np.where(full, self.new / self.present, 1.0)
 
     def trips(self, load_factors: Floats) -> Floats:
-        """The trips that carry one trip's freight.
+        """The trips that would be needed for the freight of one trip today.
 
-        A truck that would run nearly empty gives way to a smaller one, so it never needs more than
+        A truck that would run nearly empty gives way to a smaller one. So it never needs more than
         four trips, or than the ratio of the two weights if that is greater.
         """
         left = 1 - (1 - load_factors) / self.payload
@@ -64,7 +64,8 @@ class Passages:
         return Passages(self.placed, self.which[some], self.counts[some])
 
     def alone(self, response: int, curve: SNCurve, factors: Floats | float) -> Floats:
-        """(2, passages): each one's largest range and damage alone, its loads times `factors`."""
+        """(2, passages): each one's largest range and damage alone, with its loads
+        times `factors`."""
         factors = np.broadcast_to(factors, len(self.which))
         done, parts = 0, []
         for rows in lone_histories(self.placed, response, self.which):
@@ -99,7 +100,7 @@ def equal_damage_factor(static: Spectrum, dynamic: Spectrum, curve: SNCurve) -> 
     )
     if target == 0 or (curve.cutoff is None and curve.knee_range is None):
         return one_slope
-    # Damage jumps where a range passes the cut-off, which bisection takes in its stride.
+    # Bisection, since damage jumps where a range passes the cut-off.
     low, high = one_slope / 16, one_slope * 16
     while high - low > 1e-7 * high:
         middle = (low + high) / 2

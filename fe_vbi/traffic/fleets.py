@@ -29,12 +29,17 @@ class Fleet:
     """`trucks` and their `shares` of the traffic, in any proportion: one row, or one a lane."""
 
     trucks: Trucks
-    """One of each kind."""
+    """One truck of each kind."""
     shares: Floats
-    """(trucks,) or (lanes, trucks)."""
+    """Each truck's share of the traffic, of shape (trucks,) or (lanes, trucks)."""
 
 
 def named_fleet(name: str) -> Fleet:
-    """The fleet "FLM4 long distance", "FLM4 medium distance" or "FLM4 local"."""
+    """The fleet "FLM4 long distance", "FLM4 medium distance" or "FLM4 local".
+
+    >>> from fe_vbi.traffic import named_fleet
+    >>> (named_fleet("FLM4 local").trucks.weights / 1e3).tolist()  # kN
+    [200.0, 310.0, 490.0, 390.0, 450.0]
+    """
     lorries, shares = NAMED_FLEETS[choose(name, NAMED_FLEETS, "fleet")]
     return Fleet(Trucks.of((*lorry, USUAL_TRACK) for lorry in lorries), np.array(shares))

@@ -32,7 +32,7 @@ class Flow(Table):
     speed: Speed = 80 / 3.6
     """The mean speed of simulated trucks, and of recorded ones that have none."""
     speed_cov: Annotated[float, Measure("", 0, 0.3, "10 %")] = 0.1
-    """The coefficient of variation of that speed."""
+    """The coefficient of variation of the trucks' speeds."""
     wander: Annotated[float, Measure("m", 0, 1, "0.1 m")] = 0.1
     """The standard deviation of a truck's place across its lane; it strays up to three times
     this. The default is that of the distribution in EN 1991-2."""

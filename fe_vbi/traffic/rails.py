@@ -1,4 +1,4 @@
-"""A bridge as wheels on rails meet it: the track spreads each wheel's force along the deck."""
+"""The bridge as wheels on rails load it: the track spreads each wheel's force along the deck."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ def on_rails(basis: Basis, centres: Centres, rail_spacing: float, spread: float)
     """
     if spread == 0:
         return basis
-    x, rails = _stations(basis.deck, spread), _rails(basis.deck, centres, rail_spacing)
+    x, rails = _stations(basis.deck, spread), _rail_offsets(basis.deck, centres, rail_spacing)
     tracks = [basis.track(y) for y in rails]
     values = np.vstack([_spread(t.x, np.hstack([t.shapes, t.influence]), x) for t in tracks])
     corners = [0, 1] if basis.deck.is_beam else [0, 1, len(x) + 1, len(x)]
@@ -41,7 +41,7 @@ def on_rails(basis: Basis, centres: Centres, rail_spacing: float, spread: float)
 def onto_deck(deck: Deck, centres: Centres, rail_spacing: float, spread: float) -> sparse.csr_array:
     """(points of the rails, points of the deck): how the track passes a wheel's force down."""
     blocks = []
-    for y in _rails(deck, centres, rail_spacing):
+    for y in _rail_offsets(deck, centres, rail_spacing):
         places, shares = deck.wheel_line(round(y, 9))
         loaded = np.unique(shares.indices)
         smooth = _spread(places, shares[:, loaded].toarray(), _stations(deck, spread))
@@ -49,7 +49,7 @@ def onto_deck(deck: Deck, centres: Centres, rail_spacing: float, spread: float) 
     return sparse.vstack(blocks, format="csr")
 
 
-def _rails(deck: Deck, centres: Centres, rail_spacing: float) -> list[float]:
+def _rail_offsets(deck: Deck, centres: Centres, rail_spacing: float) -> list[float]:
     rails = np.add.outer(np.atleast_1d(centres), [-rail_spacing / 2, rail_spacing / 2])
     return [0.0] if deck.is_beam else rails.ravel().tolist()
 
@@ -61,7 +61,8 @@ def _stations(deck: Deck, spread: float) -> Floats:
 
 
 def _spread(places: Floats, values: Floats, x: Floats) -> Floats:
-    """Columns that are linear between `places`, as a wheel at each station `x` feels them."""
+    """Columns that are linear between `places`, smoothed by the track's spread at each
+    station `x`."""
     s = np.abs(np.arange(-_REACH, _REACH + 1)) / _POINTS_PER_SPREAD
     shares = np.exp(-s) * (np.cos(s) + np.sin(s))
     means = _cell_means(places, values, x, (x[-1] - x[0]) / (len(x) - 1))

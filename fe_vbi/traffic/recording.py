@@ -11,8 +11,8 @@ import numpy as np
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.traffic.steer_axle import usual_steer_load
 from fe_vbi.traffic.trucks import LIGHTEST_TRUCK, Trucks, equivalent_weight
+from fe_vbi.units import DAY
 
-DAY = 86_400.0  # s
 _WEIGHT_BIN = 50e3  # N
 
 
@@ -21,7 +21,7 @@ class Rejection:
     """A record that was left out: its `line` in the file, and why."""
 
     line: int
-    """Counted from one."""
+    """The number of its line in the file, from 1."""
     reason: str
     """The first fault that was found."""
     file: str = ""
@@ -38,15 +38,15 @@ class Recording:
     """The accepted vehicles, cars among them, in the order of the file."""
 
     vehicles: Trucks
-    """Their axle loads and positions."""
+    """The vehicles' axle loads and positions."""
     time: Floats | None
     """Seconds from the earliest record, if the file has times."""
     clock_step: float
     """The times' resolution where it is a minute or coarser, s; otherwise 0."""
     speed: Floats
-    """m/s; NaN where it was not recorded."""
+    """Each vehicle's speed in m/s; NaN where it was not recorded."""
     lane: Ints
-    """An index into `lanes`."""
+    """Each vehicle's lane, as an index into `lanes`."""
     lanes: tuple[str, ...]
     """The names of the file's lanes."""
     rejected: tuple[Rejection, ...]
@@ -93,7 +93,7 @@ class Recording:
 
     @property
     def trucks_per_day(self) -> float | None:
-        """In all lanes together, if the file has times."""
+        """The trucks a day in all lanes together, if the file has times."""
         return len(self.truck_rows) / self.days if self.days else None
 
     def to_json(self) -> dict[str, Any]:

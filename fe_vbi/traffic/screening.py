@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from fe_vbi.arrays import Bools, Floats, Ints
 from fe_vbi.errors import InputError, warn
-from fe_vbi.traffic.recording import DAY, Recording, Rejection
+from fe_vbi.traffic.recording import Recording, Rejection
 from fe_vbi.traffic.steer_axle import check_drift, check_level, steer_loads
 from fe_vbi.traffic.trucks import USUAL_TRACK, Trucks
+from fe_vbi.units import DAY
 
 MOST_RECORDS = 5_000_000
 UNREADABLE = np.inf  # marks a field that holds something other than a number
@@ -29,7 +30,7 @@ _GROSS_TOLERANCE = 0.1
 _REPEATS_EARLIER = "it repeats an earlier record"
 _LONGEST_CHANCE_RUN = 20  # records
 _NOTABLE_SHARE = 0.05
-_ENOUGH_TO_TELL_THE_CLOCK = 30  # records
+_FEWEST_FOR_CLOCK_STEP = 30  # records
 
 Texts = NDArray[np.str_]
 
@@ -40,9 +41,9 @@ class Records:
 
     lines: Ints
     loads: Floats
-    """(records, most axles)"""
+    """(records, most axles): the axle loads, N."""
     spacings: Floats
-    """(records, most axles − 1)"""
+    """(records, most axles − 1): the distance from each axle to the next, m."""
     axles: Floats | None = None
     gross: Floats | None = None
     time: Floats | None = None
@@ -51,7 +52,7 @@ class Records:
     lane: Texts | None = None
     kind: Texts | None = None
     file: Ints | None = None
-    """Of several `files`, the one that each record is from."""
+    """Each record's index into `files`, where several were read."""
     files: tuple[str, ...] = ()
     used: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
@@ -70,15 +71,15 @@ def screen(records: Records, source: str) -> Recording:
     files = [""] * int(bad.sum())
     if records.file is not None:
         files = [records.files[number] for number in records.file[bad]]
-    found = zip(records.lines[bad].tolist(), broken[:, bad].argmax(0), files, strict=True)
-    rejected = tuple(Rejection(line, reasons[first], file) for line, first, file in found)
+    rejections = zip(records.lines[bad].tolist(), broken[:, bad].argmax(0), files, strict=True)
+    rejected = tuple(Rejection(line, reasons[first], file) for line, first, file in rejections)
     if repeats := [each for each in rejected if each.reason == _REPEATS_EARLIER]:
         warn(
             f"{source}: {len(repeats):,} records repeat earlier ones, as where files overlap, and "
             f"are counted once. The first is on {repeats[0].place}."
         )
     faulty = [each for each in rejected if each.reason != _REPEATS_EARLIER]
-    _check_share(faulty, len(records.lines) - len(repeats), source)
+    _check_rejected_share(faulty, len(records.lines) - len(repeats), source)
 
     kept = np.flatnonzero(~bad)
     speed = np.full(len(kept), np.nan) if records.speed is None else records.speed[kept]
@@ -138,8 +139,8 @@ def _faults(records: Records, axles: Ints, clock_step: float) -> dict[str, Bools
         rows, alike = np.arange(len(axles)), _earlier_alike(records, records.time)
         if not clock_step:
             faults["it repeats the record before it"] = alike == rows - 1
-        faults[_REPEATS_EARLIER] = _runs_on(alike) if clock_step else alike < rows
-        if records.file is not None:  # Across files it is no chance, in whatever order they are.
+        faults[_REPEATS_EARLIER] = _in_repeated_run(alike) if clock_step else alike < rows
+        if records.file is not None:  # A repeat in another file is never by chance.
             faults[_REPEATS_EARLIER] |= records.file[alike] != records.file
     return faults
 
@@ -156,13 +157,16 @@ def _earlier_alike(records: Records, time: Floats) -> Ints:
 
 
 def _fingerprints(values: Floats) -> Floats:
-    """One number for each row: a sum whose weights share no ratio, so that unlike rows differ."""
+    """A hash of each row: a sum with irrational weights, so that unlike rows differ."""
     weights = np.sqrt(np.arange(values.shape[1]) + np.pi)
     return np.asarray((np.nan_to_num(values).clip(-1e9, 1e9).round(3) * weights).sum(axis=1))
 
 
-def _runs_on(alike: Ints) -> Bools:
-    """Under a coarse clock, vehicles may be alike by chance, but not a long run of them."""
+def _in_repeated_run(alike: Ints) -> Bools:
+    """Whether each record is in a long run that repeats an earlier run.
+
+    Under a coarse clock, single vehicles may be alike by chance, but a long run of them is not.
+    """
     distance = np.arange(len(alike)) - alike
     run = np.cumsum(np.diff(distance, prepend=0) != 0)
     return (distance > _LONGEST_CHANCE_RUN) & (np.bincount(run)[run] > _LONGEST_CHANCE_RUN)
@@ -183,13 +187,13 @@ def _clock_step(records: Records) -> float:
     if records.time is None or records.clock_step is not None:
         return records.clock_step or 0.0
     time = records.time[np.isfinite(records.time)]
-    if len(time) < _ENOUGH_TO_TELL_THE_CLOCK:
+    if len(time) < _FEWEST_FOR_CLOCK_STEP:
         return 0.0
     steps = (DAY, 3600.0, 900.0, 60.0)
     return next((step for step in steps if not (np.round(time, 3) % step).any()), 0.0)
 
 
-def _check_share(rejected: list[Rejection], records: int, source: str) -> None:
+def _check_rejected_share(rejected: list[Rejection], records: int, source: str) -> None:
     if len(rejected) <= _NOTABLE_SHARE * records:
         return
     reason = Counter(r.reason for r in rejected).most_common(1)[0][0]

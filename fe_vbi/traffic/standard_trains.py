@@ -14,7 +14,7 @@ LM71, ALL_HSLM = "LM71", "HSLM-A"
 
 
 class _Vehicle(NamedTuple):
-    """Lengths in metres, and loads in kN: one for every axle, or one for all."""
+    """Lengths in metres, and loads in kN: one for each axle, or one for all."""
 
     overhang: float
     spacings: tuple[float, ...]
@@ -109,7 +109,7 @@ MIXES = {
     }.items()
 }
 
-_LUMP = 0.2  # m of LM71's uniform load that make one force
+_LUMP = 0.2  # m: the length of LM71's uniform load that is lumped into one force
 _LUMPS_IN_A_CAR = 20
 
 
@@ -124,7 +124,7 @@ def standard_train(name: str, deck_length: float) -> tuple[Car, ...]:
         _car(this.loads, this.spacings, (this.rear_overhang or this.overhang) + behind.overhang)
         for this, behind in itertools.pairwise([*vehicles, vehicles[0]])
     ]
-    return tuple(car.replace(count=len(list(like))) for car, like in itertools.groupby(cars))
+    return tuple(car.replace(count=len(list(run))) for car, run in itertools.groupby(cars))
 
 
 def _car(

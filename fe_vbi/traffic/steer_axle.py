@@ -12,11 +12,11 @@ _USUAL_LOAD = 35e3, 90e3  # N
 _TANDEM = 1.15, 1.6  # m: the twin axles of a car's trailer are closer
 _FEWEST_TRUCKS = 10
 _FEWEST_IN_A_PERIOD, _MOST_PERIODS = 25, 12
-_NOTABLE_DRIFT = 0.05  # which is 16 % of damage
+_NOTABLE_DRIFT = 0.05  # share of the load, which changes damage by 16 %
 
 
 def steer_loads(vehicles: Trucks) -> tuple[Floats, Bools]:
-    """The first axle's load of each vehicle, N, and which are heavy trucks."""
+    """The first axle's load of each vehicle in N, and whether each vehicle is a heavy truck."""
     gaps = np.diff(vehicles.behind, append=0.0)
     tandems = np.add.reduceat((gaps >= _TANDEM[0]) & (gaps <= _TANDEM[1]), vehicles.first[:-1])
     axles = np.diff(vehicles.first)
@@ -24,13 +24,13 @@ def steer_loads(vehicles: Trucks) -> tuple[Floats, Bools]:
 
 
 def usual_steer_load(vehicles: Trucks) -> float | None:
-    """The median over the heavy trucks, N, if there are enough of them."""
+    """The median steer-axle load of the heavy trucks in N; None if they are too few."""
     loads, is_heavy = steer_loads(vehicles)
     return float(np.median(loads[is_heavy])) if is_heavy.sum() >= _FEWEST_TRUCKS else None
 
 
 def check_level(vehicles: Trucks, source: str) -> None:
-    """Warn of steer axles that no fleet has."""
+    """Warn if the steer axles are lighter or heavier than in any real fleet."""
     usual = usual_steer_load(vehicles)
     if usual is not None and not _USUAL_LOAD[0] <= usual <= _USUAL_LOAD[1]:
         low, high = (show(load, "N") for load in _USUAL_LOAD)

@@ -27,7 +27,7 @@ class Car(Table):
     """A locomotive or a wagon, or a run of like ones."""
 
     name: str = "car"
-    """What messages call it."""
+    """The name that messages give it."""
     loads: Annotated[
         tuple[Annotated[float, Measure("N", 1e3, 2e6, "190 kN", is_weight=True)], ...],
         Field(min_length=1, max_length=100),
@@ -38,11 +38,12 @@ class Car(Table):
     gap: Spacing
     """The distance from its last axle to the first of the car behind."""
     count: Annotated[int, Field(ge=1, le=MOST_TRAIN_AXLES)] = 1
-    """How many of it follow one another."""
+    """How many such cars follow one another."""
     bounce_frequency: Annotated[float, Measure("Hz", 0.3, 10, "2.5 Hz")] | None = None
-    """Of its body on its suspension. It makes the car sprung, and not constant forces."""
+    """The frequency of its body on its suspension. With it the car is sprung; without it, the car
+    is constant forces."""
     damping: Annotated[float, Measure("", 0.001, 0.9, "15 %")] = 0.15
-    """Of that bounce, as a share of critical."""
+    """The damping of a sprung car's bounce, as a share of critical."""
     wheelset_mass: Annotated[float, Measure("kg", 50, 10_000, "1500 kg")] = 1500.0
     """The unsprung mass of each axle of a sprung car."""
 
@@ -59,7 +60,7 @@ class Car(Table):
 
     @property
     def pitch(self) -> float:
-        """From its first axle to that of the car behind, m."""
+        """The distance from its first axle to that of the car behind, m."""
         return sum(self.spacings) + self.gap
 
     def vehicle(self, rail_spacing: float = 0.0) -> Vehicle:
@@ -103,8 +104,11 @@ def cars_of(loads: Floats, spacings: Floats) -> tuple[Car, ...]:
     """A train of constant forces from its axles. Short cars are the quickest to solve."""
     gaps, size = np.append(spacings, 1.0), 4
     each = ((loads[n : n + size], gaps[n : n + size]) for n in range(0, len(loads), size))
-    cars = [Car(loads=own, spacings=to_next[:-1], gap=to_next[-1]) for own, to_next in each]
-    return tuple(car.replace(count=len(list(like))) for car, like in itertools.groupby(cars))
+    cars = [
+        Car(loads=axle_loads, spacings=to_next[:-1], gap=to_next[-1])
+        for axle_loads, to_next in each
+    ]
+    return tuple(car.replace(count=len(list(run))) for car, run in itertools.groupby(cars))
 
 
 def cooper(rating: float = 80, trailing: float | str = "200 ft") -> tuple[Car, ...]:

@@ -20,13 +20,13 @@ class Trucks:
     """Every truck's axles, one truck after another."""
 
     first: Ints
-    """(trucks + 1,): where each truck's axles begin."""
+    """(trucks + 1,): the index of each truck's first axle, and then the number of axles."""
     loads: Floats
-    """(axles,), N."""
+    """(axles,): each axle's load, N."""
     behind: Floats
-    """(axles,), m behind the truck's front axle."""
+    """(axles,): each axle's distance behind its truck's front axle, m."""
     track: Floats
-    """(trucks,), m between the wheels of an axle."""
+    """(trucks,): the distance between the wheels of an axle, m."""
     kind: Ints
     """(trucks,): each one's class, as an index into `classes`."""
     classes: tuple[str, ...]
@@ -56,7 +56,7 @@ class Trucks:
 
     @cached_property
     def lengths(self) -> Floats:
-        """From the first axle to the last, m."""
+        """Each truck's length from its first axle to its last, m."""
         return self.behind[self.first[1:] - 1]
 
     def take(self, rows: Ints) -> "Trucks":

@@ -28,7 +28,12 @@ def moving_forces(
     *,
     name: str = "moving forces",
 ) -> Vehicle:
-    """Constant axle loads, with no mass."""
+    """Constant axle loads, with no mass.
+
+    >>> from fe_vbi.vehicles import moving_forces
+    >>> moving_forces(["120 kN", "120 kN"], ["1.2 m"]).axle_loads.tolist()
+    [120000.0, 120000.0]
+    """
     axles = [
         Axle(load=load, behind=behind, track=track)
         for load, behind in zip(*loaded_positions(loads, spacings), strict=True)
@@ -111,6 +116,12 @@ NAMED_VEHICLES: dict[str, Callable[[str], Vehicle]] = {
 
 @functools.cache
 def named_vehicle(name: str) -> Vehicle:
-    """A vehicle by name: "HS20-44" (rear axles 14 ft apart) or "HS20-44 fatigue" (30 ft)."""
+    """A vehicle by name: "HS20-44" (rear axles 14 ft apart) or "HS20-44 fatigue" (30 ft).
+
+    >>> from fe_vbi.vehicles import named_vehicle
+    >>> truck = named_vehicle("HS20-44")
+    >>> [round(load / 1e3) for load in truck.axle_loads.tolist()]  # kN
+    [36, 142, 142]
+    """
     known = choose(name, NAMED_VEHICLES, "vehicle")
     return NAMED_VEHICLES[known](known)

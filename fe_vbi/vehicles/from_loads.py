@@ -39,6 +39,11 @@ def truck_from_axle_loads(
     Each group of axles carries its own share of the sprung mass, which bounces and rolls. That is
     exact for a truck whose pitch inertia is that of masses standing over its groups. The roll
     radius of gyration is half the track. Wheels, tyres and springs are sized for each axle's load.
+
+    >>> from fe_vbi.vehicles import truck_from_axle_loads
+    >>> truck = truck_from_axle_loads(["60 kN", "90 kN", "90 kN"], ["4 m", "1.3 m"], "air")
+    >>> len(truck.bodies), round(truck.length, 1)
+    (2, 5.3)
     """
     spring_for = SUSPENSIONS[choose(suspension, SUSPENSIONS, "suspension")]
     weights, places = loaded_positions(loads, spacings)

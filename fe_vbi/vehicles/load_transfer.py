@@ -20,15 +20,15 @@ def inertia_forces(
 ) -> Floats:
     """(bodies, 2): the upward force and the nose-down moment on each, for 1 m/s² forwards."""
     mass = np.array([body.mass for body in bodies])
-    moment, unheld = -mass * [body.height for body in bodies], mass.copy()
+    moment, unbalanced = -mass * [body.height for body in bodies], mass.copy()
     for axle, load in zip(axles, axle_loads, strict=True):
         if axle.body:
             moment[axle.body - 1] -= axle.mass * _WHEEL_RADIUS
-            unheld[axle.body - 1] += axle.mass - load / GRAVITY
+            unbalanced[axle.body - 1] += axle.mass - load / GRAVITY
     if hinges:
         first, second = np.array([hinge.bodies for hinge in hinges]).T - 1
         ties = np.eye(len(bodies))[:, first] - np.eye(len(bodies))[:, second]
-        pulls = np.linalg.lstsq(ties, unheld)[0]
+        pulls = np.linalg.lstsq(ties, unbalanced)[0]
         moment += ties @ (pulls * [hinge.height for hinge in hinges])
     # Bodies that cannot pitch share their moment as parts of one stiff frame would.
     level = np.array([not body.pitch_inertia for body in bodies], bool)
@@ -36,4 +36,4 @@ def inertia_forces(
     if len(np.unique(behind[level])) > 1:
         arm = behind[level] - np.average(behind[level], weights=mass[level])
         lift[level] = moment[level].sum() * mass[level] * arm / (mass[level] @ arm**2)
-    return np.column_stack([lift, moment * ~level])
+    return np.column_stack([lift, np.where(level, 0.0, moment)])

@@ -51,7 +51,8 @@ class Mechanics:
     spring_stretch: Floats
     """(springs, n): the extension of each spring that has friction or a bump stop, from z."""
     spring_laws: Floats
-    """(springs, 4): its friction, the travel in which that builds, and its stop's travel and k."""
+    """(springs, 4): the friction in N, the travel in m over which it builds, the travel in m to the
+    bump stop, and the stop's stiffness in N/m."""
 
     @property
     def is_linear(self) -> bool:
@@ -59,7 +60,8 @@ class Mechanics:
 
     @property
     def extra_forces(self) -> Floats:
-        """(n, 1 + springs): the force on z from the acceleration, and from each one's tension."""
+        """(n, 1 + springs): the force on z for a unit acceleration, and for each spring's unit
+        tension."""
         return np.column_stack([self.by_acceleration, -self.spring_stretch.T])
 
     @property
@@ -122,8 +124,8 @@ def assemble(bodies: Sequence[Body], axles: Sequence[Axle], hinges: Sequence[Hin
     suspensions = [*_suspensions(coordinates, wheels, wheel_motion)]
     springs = [(row, k, c) for row, k, c, _ in suspensions]
     nonlinear = [(row, law) for row, _, _, laws in suspensions for law in laws]
-    springs += [(_gap(coordinates, h), h.spring.k, h.spring.c) for h in hinges if h.spring]
-    free = _free_motions(mass, [_gap(coordinates, h) for h in hinges if not h.spring])
+    springs += [(_hinge_gap(coordinates, h), h.spring.k, h.spring.c) for h in hinges if h.spring]
+    free = _free_motions(mass, [_hinge_gap(coordinates, h) for h in hinges if not h.spring])
     stretch = np.array([row for row, _, _ in springs]).reshape(-1, coordinates.size) @ free
     stiffness = (stretch.T * [k for _, k, _ in springs]) @ stretch
     damping = (stretch.T * [c for _, _, c in springs]) @ stretch
@@ -135,9 +137,11 @@ def assemble(bodies: Sequence[Body], axles: Sequence[Axle], hinges: Sequence[Hin
     wheel_motion = wheel_motion @ free
     tyres = np.array([(a.tyre.k * s, a.tyre.c * s) if a.tyre else (0, 0) for a, _, s in wheels])
     k, c = np.ascontiguousarray(tyres.T, dtype=float)
-    settled = _settlement(stiffness + (wheel_motion.T * k) @ wheel_motion, free.T @ weight)
+    displacement = _static_displacement(
+        stiffness + (wheel_motion.T * k) @ wheel_motion, free.T @ weight
+    )
     given = np.array([axle.load * share if axle.load else np.nan for axle, _, share in wheels])
-    load = np.where(np.isnan(given), k * (wheel_motion @ settled), given)
+    load = np.where(np.isnan(given), k * (wheel_motion @ displacement), given)
     if load.min() <= 0:
         raise InputError(
             f"axle {axle_of[load.argmin()] + 1} carries no weight, so the vehicle would tip over. "
@@ -178,11 +182,11 @@ def _suspensions(
             np.mean([stretch for stretch, _, _ in springs], axis=0),
             sum(spring.k * share for _, spring, share in springs),
             sum(spring.c * share for _, spring, share in springs),
-            [_law(spring, share) for _, spring, share in springs if not spring.is_linear],
+            [_nonlinear_law(spring, share) for _, spring, share in springs if not spring.is_linear],
         )
 
 
-def _law(spring: Spring, share: float) -> list[float]:
+def _nonlinear_law(spring: Spring, share: float) -> list[float]:
     stop_k = (spring.stop_k or _STOP_STIFFNESS * spring.k) if spring.stop_travel else 0.0
     return [
         spring.friction * share,
@@ -192,7 +196,8 @@ def _law(spring: Spring, share: float) -> list[float]:
     ]
 
 
-def _gap(coordinates: _Coordinates, hinge: Hinge) -> Floats:
+def _hinge_gap(coordinates: _Coordinates, hinge: Hinge) -> Floats:
+    """The row that gives a hinge's vertical opening from the coordinates."""
     first, second = (coordinates.on_body(number, hinge.behind) for number in hinge.bodies)
     return first - second
 
@@ -206,9 +211,9 @@ def _free_motions(mass: Floats, gaps: list[Floats]) -> Floats:
     return used @ directions[np.count_nonzero(sizes > 1e-10) :].T
 
 
-def _settlement(stiffness: Floats, weight: Floats) -> Floats:
-    springiness = np.linalg.eigvalsh(stiffness)
-    if springiness.size and springiness[0] <= 1e-11 * springiness[-1]:
+def _static_displacement(stiffness: Floats, weight: Floats) -> Floats:
+    eigenvalues = np.linalg.eigvalsh(stiffness)
+    if eigenvalues.size and eigenvalues[0] <= 1e-11 * eigenvalues[-1]:
         raise InputError(
             "a body is free to fall, pitch or roll. To pitch it needs axles or hinges at two "
             "places; to roll, an axle with a track"

@@ -21,16 +21,16 @@ class Spring(Extended):
     """A spring with a damper beside it. On an axle, both sides are counted together."""
 
     k: Annotated[float, Measure("N/m", 1e3, 1e11, "3500 kN/m")]
-    """Stiffness."""
+    """The spring's stiffness."""
     c: Annotated[float, Measure("N s/m", 0, 1e8, "10 kN s/m")] = 0.0
-    """Viscous damping."""
+    """The damper's viscous coefficient."""
     friction: Annotated[float, Measure("N", 0, 1e7, "10 kN")] = 0.0
-    """Of a suspension: the force at which its leaves slide. It is often 5 to 15 % of the load."""
+    """In a suspension, the force at which its leaves slide. It is often 5 to 15 % of the load."""
     friction_travel: Annotated[float, Measure("m", 1e-5, 0.02, "1 mm")] = 1e-3
     """The movement in which the friction goes 63 % of the way to its limit."""
     stop_travel: Travel | None = None
-    """Of a suspension: how far it closes from rest before it meets a bump stop. By default there
-    is no stop."""
+    """In a suspension, how far it closes from rest before it meets a bump stop. By default there is
+    no stop."""
     stop_k: Annotated[float, Measure("N/m", 1e3, 1e11, "30 MN/m")] | None = None
     """The stiffness that the bump stop adds. By default ten times `k`."""
 
@@ -57,16 +57,16 @@ class Body(Extended):
     """A rigid sprung mass. It bounces, and pitches or rolls if it has that inertia."""
 
     mass: Annotated[float, Measure("kg", 0.1, 5e6, "26 t")]
-    """Sprung mass."""
+    """The sprung mass."""
     behind: Behind = 0.0
-    """Position of the centre of mass."""
+    """The distance of the centre of mass behind the front axle."""
     pitch_inertia: Inertia | None = None
-    """About the transverse axis through the centre of mass."""
+    """The moment of inertia about the transverse axis through the centre of mass."""
     roll_inertia: Inertia | None = None
-    """About the longitudinal axis through the centre of mass."""
+    """The moment of inertia about the longitudinal axis through the centre of mass."""
     height: Height = 1.8
-    """Of the centre of mass above the road, which matters only under an acceleration. The default
-    is a laden truck's."""
+    """The height of the centre of mass above the road, which matters only under an acceleration.
+    The default is a laden truck's."""
 
     added_keys = ("height",)
 
@@ -77,11 +77,12 @@ class Hinge(Extended):
     bodies: tuple[BodyNumber, BodyNumber]
     """The two bodies, counted from 1."""
     behind: Behind
-    """Position of the hinge."""
+    """The distance of the hinge behind the front axle."""
     spring: Spring | None = None
     """Makes the tie elastic, as between a bogie and its wagon."""
     height: Height = 1.2
-    """Above the road, where one body pushes the other under an acceleration."""
+    """The height of the hinge above the road, at which one body pushes the other under an
+    acceleration."""
 
     added_keys = ("height",)
 
@@ -95,7 +96,7 @@ class Axle(Table):
     """An axle: a constant force (`load` alone), a mass on a tyre, or wheels under a body."""
 
     behind: Behind = 0.0
-    """Position of the axle; the first is at 0."""
+    """The distance of the axle behind the front axle, which is itself at 0."""
     track: TrackWidth = 0.0
     """Distance between its two wheels. At 0 it is one wheel on the lane's centre line."""
     body: BodyNumber | None = None
@@ -103,9 +104,9 @@ class Axle(Table):
     mass: Annotated[float, Measure("kg", 0, 1e6, "1100 kg")] = 0.0
     """Unsprung mass of the whole axle."""
     suspension: Spring | None = None
-    """Between the axle and its body. Without one, the axle moves with the body."""
+    """The spring between the axle and its body. Without one, the axle moves with the body."""
     tyre: Spring | None = None
-    """Between the axle and the road."""
+    """The spring between the axle and the road, for all of its tyres together."""
     tandem: str | None = None
     """Axles with the same name here share their load, as on a walking beam."""
     load: AxleLoad | None = None

@@ -17,27 +17,28 @@ _AIR_DAMPING_RATIO = 0.3
 _LEAF_DAMPING = 88e3  # N·s/m, on the reference axle
 
 
-def _size(load: float) -> float:
-    """The gear's size beside the reference. An empty truck still has a laden truck's springs."""
+def _scale(load: float) -> float:
+    """The running gear's size over the reference axle's. An empty truck has a laden
+    one's springs."""
     return min(max(load, _USUAL_RATING), 2 * load) / _REFERENCE_LOAD
 
 
 def unsprung_mass(load: float) -> float:
-    return 1616 * _size(load)
+    return 1616 * _scale(load)
 
 
 def tyre(load: float) -> Spring:
-    return Spring(k=7_006_614 * _size(load), c=4000 * _size(load))
+    return Spring(k=7_006_614 * _scale(load), c=4000 * _scale(load))
 
 
 def leaf(load: float) -> Spring:
     """Steel leaves without their friction: stiff and very lightly damped, whatever the load."""
-    return Spring(k=3_806_344 * _size(load), c=15_764 * _size(load))
+    return Spring(k=3_806_344 * _scale(load), c=15_764 * _scale(load))
 
 
 def damped_leaf(load: float) -> Spring:
     """The same leaves, with a damper that stands for the friction between them."""
-    return leaf(load).replace(c=_LEAF_DAMPING * _size(load))
+    return leaf(load).replace(c=_LEAF_DAMPING * _scale(load))
 
 
 def air(load: float) -> Spring:

@@ -25,9 +25,9 @@ class Vehicle(Table):
     """A lumped-mass vehicle. Every position is a distance behind its front axle."""
 
     name: str = "vehicle"
-    """Shown in reports."""
+    """The name that reports give it."""
     axles: Annotated[tuple[Axle, ...], Field(min_length=1, max_length=MOST_AXLES)]
-    """From front to back."""
+    """The axles, from front to back."""
     bodies: Annotated[tuple[Body, ...], Field(max_length=MOST_BODIES)] = ()
     """The sprung masses, which axles and hinges refer to by number, from 1."""
     hinges: Annotated[tuple[Hinge, ...], Field(max_length=2 * MOST_BODIES)] = ()
@@ -62,7 +62,7 @@ class Vehicle(Table):
 
     @property
     def length(self) -> float:
-        """From the first axle to the last, m."""
+        """The distance from the first axle to the last, m."""
         return self.axles[-1].behind
 
     @property

@@ -39,12 +39,12 @@ def test_a_span_outside_the_formula_is_said_to_be():
 @pytest.mark.parametrize("index", [0, 4])
 def test_exterior_lever_rule(index):
     # Wheels 1 ft outside and 5 ft inside the girder: (11/10 + 5/10) / 2.
-    assert lever_rule(*section(10, index, kerb=3)) == pytest.approx(0.8)
+    assert lever_rule(*section(10, index, kerb=3)).value == pytest.approx(0.8)
 
 
 def test_braced_exterior_girder_takes_at_least_the_rigid_share():
     girders, placing = section(5, 0, count=4, kerb=0)
-    assert rigid_section(girders, placing) == pytest.approx(1 / 4 + 7.5 * 2.5 / 125)
+    assert rigid_section(girders, placing).value == pytest.approx(1 / 4 + 7.5 * 2.5 / 125)
     assert lrfd_factor(girders, placing, 30)[0] == pytest.approx(0.4)
     assert lrfd_factor(*section(5, 0, count=4, kerb=0, braced=False), 30)[0] == pytest.approx(0.3)
 

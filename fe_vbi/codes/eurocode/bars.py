@@ -11,7 +11,7 @@ class TensionStiffening(Table):
     """The concrete between the cracks, which raises a bar's stress at a crack (EN 1994-2)."""
 
     tensile_strength: Stress
-    """The concrete's mean, f_ctm, such as "3.2 MPa"."""
+    """The concrete's mean tensile strength f_ctm, such as "3.2 MPa"."""
     section_ratio: Annotated[float, Measure("", 1, 10, "1.3")]
     """α: the area times the inertia of the cracked section, over those of the steel alone."""
     reinforcement: Annotated[float, Measure("", 1e-3, 0.1, "1.5 %")]
@@ -22,10 +22,10 @@ class TensionStiffening(Table):
     """The k of k f_ctm / (α ρ): by default 0.2."""
 
     def steps(self) -> tuple[Step, Step]:
-        """The added stress, and last the factor on every range.
+        """The added stress Δσ_s, and the factor k_s on every range.
 
-        The code scales the stress at the greater moment down to the lesser. Taking the dead load's
-        for the greater errs on the safe side.
+        The code scales the stress at the greater moment down to the lesser moment. The dead load's
+        is taken as the greater, which errs on the safe side.
         """
         added = self.factor * self.tensile_strength / (self.section_ratio * self.reinforcement)
         numbers = (

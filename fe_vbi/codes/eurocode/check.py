@@ -1,4 +1,4 @@
-"""The partial factors and the traffic, then each fatigue load model."""
+"""The Eurocode check of a road bridge's detail: its partial factors, then each load model."""
 
 from dataclasses import replace
 
@@ -47,21 +47,21 @@ def check_eurocode(
         steps.append(Step("g", "Distribution factor used", 1.0, "", "the beam carries each lorry"))
     else:
         steps.append(Step("y", "Middle of the slow lane", rules.slow_lane or 0.0, "m"))
-    models = _models(curve, rules)
-    design, on_load = curve.factored(gamma.value), rules.gamma_ff * joint.value
+    models = _suitable_models(curve, rules)
+    design, load_factor = curve.factored(gamma.value), rules.gamma_ff * joint.value
     if (stiffening or bend) and not curve.name.startswith(_REINFORCEMENT):
         raise InputError(f'tension_stiffening and bend are for the category "{_REINFORCEMENT}".')
     if stiffening:
         steps += stiffening.steps()
-        on_load *= steps[-1].value
+        load_factor *= steps[-1].value
     if bend:
         steps.append(bend_factor(bend))
         design = design.factored(1 / steps[-1].value).replace(name=f"{design.name} × ζ")
-    given = site, design, rules, on_load
-    infinite = [_INFINITE_LIFE[name](*given) for name in models if name in _INFINITE_LIFE]
+    arguments = site, design, rules, load_factor
+    infinite = [_INFINITE_LIFE[name](*arguments) for name in models if name in _INFINITE_LIFE]
     is_stud = curve.name.startswith(_STUD)
     finite = [
-        check_flm3(*given, is_stud=is_stud) if name == "FLM3" else check_flm4(*given)
+        check_flm3(*arguments, is_stud=is_stud) if name == "FLM3" else check_flm4(*arguments)
         for name in models
         if name not in _INFINITE_LIFE
     ]
@@ -72,7 +72,7 @@ def check_eurocode(
         "FLM4": rules.lorries,
     }
     driven = tuple(truck for name in models for truck in loads[name])
-    checks = _either(infinite, finite)
+    checks = _choose_governing(infinite, finite)
     return CodeCheck("Eurocode", _EDITION, tuple(steps), checks, False, curve.name, driven)
 
 
@@ -92,8 +92,8 @@ def with_flange(stud: CodeCheck, flange: CodeCheck, rules: Eurocode) -> CodeChec
     return replace(stud, checks=(*stud.checks, both))
 
 
-def _models(curve: SNCurve, rules: Eurocode) -> list[str]:
-    """Studs and bars have no fatigue limit, and the steel's λ does not hold for bars."""
+def _suitable_models(curve: SNCurve, rules: Eurocode) -> list[str]:
+    """The load models for this curve. Studs and bars have no fatigue limit, and bars no λ."""
     asked = list(dict.fromkeys(rules.load_models))
     if not curve.name.startswith((_STUD, _REINFORCEMENT)):
         return asked
@@ -104,8 +104,8 @@ def _models(curve: SNCurve, rules: Eurocode) -> list[str]:
     return models
 
 
-def _either(infinite: list[Verdict], finite: list[Verdict]) -> tuple[Verdict, ...]:
-    """Infinite life suffices. Without it, the other models decide."""
+def _choose_governing(infinite: list[Verdict], finite: list[Verdict]) -> tuple[Verdict, ...]:
+    """The tests of infinite life govern if they all pass. Otherwise the other models do."""
     if not (infinite and finite):
         return *infinite, *finite
     endures = all(verdict.passes for verdict in infinite)
@@ -123,7 +123,7 @@ def _either(infinite: list[Verdict], finite: list[Verdict]) -> tuple[Verdict, ..
 
 
 def partial_factor(curve: SNCurve, rules: Eurocode) -> Step:
-    """γMf. `gamma_mf` is for structural steel, so studs and bars keep their own."""
+    """The step γMf. `gamma_mf` is for structural steel, so studs and bars keep their own."""
     what = "Partial factor on strength"
     if curve.name.startswith(_STUD):
         key = "check.eurocode.gamma_stud"

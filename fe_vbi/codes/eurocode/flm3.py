@@ -16,7 +16,7 @@ from fe_vbi.display import show
 from fe_vbi.errors import warn
 from fe_vbi.fatigue import SNCurve
 
-_LAMBDAS, _EQUIVALENCE = "EN 1993-2, 9.5.2", "Damage equivalence factor"
+_LAMBDA_CLAUSE, _EQUIVALENCE = "EN 1993-2, 9.5.2", "Damage equivalence factor"
 _PRODUCT = "{λ1} × {λ2} × {λ3} × {λ4}"
 _SUPPORT_ZONE = 0.15  # of the span, each side of a pier
 _REFERENCE_WEIGHT, _REFERENCE_LORRIES, _REFERENCE_YEARS = 480e3, 0.5e6, 100.0
@@ -27,11 +27,11 @@ _LAMBDA_MAX = {"span": ([10, 25, 80], [2.5, 2.0, 2.0]), "support": ([10, 30, 80]
 
 
 def check_flm3(
-    site: Site, design: SNCurve, rules: Eurocode, on_load: float, *, is_stud: bool = False
+    site: Site, design: SNCurve, rules: Eurocode, load_factor: float, *, is_stud: bool = False
 ) -> Verdict:
-    """γFf λ Δσ_p ≤ Δσ_C / γMf, on a `design` curve divided by γMf. `on_load` is γFf Δφ_fat.
+    """γFf λ Δσ_p ≤ Δσ_C / γMf, on a `design` curve divided by γMf. `load_factor` is γFf Δφ_fat.
 
-    A stud takes the factors of EN 1994-2, 6.8.6.2, in which its slope of 8 stands for 5.
+    A stud takes the factors of EN 1994-2, 6.8.6.2, in which its slope of 8 replaces 5.
     """
     truck, power = rules.truck, design.slope if is_stud else 5.0
     centres, fractions = np.transpose(rules.lanes)
@@ -41,7 +41,10 @@ def check_flm3(
     where = "in the slow lane" if largest == ranges[0] else "in the lane that stresses it most"
     factors = [*_traffic_factors(rules, power), _lane_factor(rules, ranges, largest, power)]
     working = _stud_equivalence(rules, factors) if is_stud else _equivalence(site, rules, factors)
-    equivalent, what = on_load * working[-1].value * largest, "Factored range at 2 million cycles"
+    equivalent, what = (
+        load_factor * working[-1].value * largest,
+        "Factored range at 2 million cycles",
+    )
     return Verdict(
         "FLM3 (equivalent range)",
         (Step("Δσ_p", f"Stress range of {truck.name}", largest, "Pa", where), *working),
@@ -52,7 +55,7 @@ def check_flm3(
 
 
 def _factor(symbol: str, what: str, value: float, formula: str, given: float | None) -> Step:
-    return overridden(Step(symbol, what, value, formula=formula, clause=_LAMBDAS), given)
+    return overridden(Step(symbol, what, value, formula=formula, clause=_LAMBDA_CLAUSE), given)
 
 
 def _traffic_factors(rules: Eurocode, power: float) -> list[Step]:
@@ -76,12 +79,12 @@ def _traffic_factors(rules: Eurocode, power: float) -> list[Step]:
 
 
 def _lane_factor(rules: Eurocode, ranges: Floats, largest: float, power: float) -> Step:
-    step = Step("λ4", "Lane factor", 1.0, working="one lane", clause=_LAMBDAS)
+    step = Step("λ4", "Lane factor", 1.0, working="one lane", clause=_LAMBDA_CLAUSE)
     if len(ranges) > 1 and largest:
         fractions = np.array([fraction for _, fraction in rules.lanes])
         lanes = " + ".join(
-            f"{term(fraction)} × ({term(own, 'Pa')} / {{Δσ_p}})^{power:g}"
-            for fraction, own in zip(fractions, ranges, strict=True)
+            f"{term(fraction)} × ({term(lane_range, 'Pa')} / {{Δσ_p}})^{power:g}"
+            for fraction, lane_range in zip(fractions, ranges, strict=True)
         )
         step = replace(
             step,
@@ -96,8 +99,8 @@ def _lane_factor(rules: Eurocode, ranges: Floats, largest: float, power: float) 
 def _equivalence(site: Site, rules: Eurocode, traffic: list[Step]) -> list[Step]:
     """The working for λ, which is the last step. `traffic` holds Q_m1, λ2, λ3 and λ4."""
     length, section = _critical_length(site, rules)
-    span = _read_off("λ1", "Span factor", length.value, _LAMBDA_1[section], "9.5")
-    cap = _read_off("λmax", "Cap on λ", length.value, _LAMBDA_MAX[section], "9.6")
+    span = _from_figure("λ1", "Span factor", length.value, _LAMBDA_1[section], "9.5")
+    cap = _from_figure("λmax", "Cap on λ", length.value, _LAMBDA_MAX[section], "9.6")
     span, cap = overridden(span, rules.lambda_1), overridden(cap, rules.lambda_max)
     total = min(span.value * math.prod(step.value for step in traffic[1:]), cap.value)
     formula = f"min({_PRODUCT}, {{λmax}})"
@@ -111,7 +114,7 @@ def _stud_equivalence(rules: Eurocode, traffic: list[Step]) -> list[Step]:
     return [span, *traffic, Step("λ", _EQUIVALENCE, total, formula=_PRODUCT, clause=clause)]
 
 
-def _read_off(
+def _from_figure(
     symbol: str, what: str, length: float, graph: tuple[Sequence[float], Sequence[float]], name: str
 ) -> Step:
     """A factor from the figure `name`, whose `graph` is straight between its lengths."""
@@ -136,12 +139,12 @@ def _critical_length(site: Site, rules: Eurocode) -> tuple[Step, str]:
     elif not site.shear and section == "support":
         length, rule = station.length(_SUPPORT_ZONE), "the mean of two spans"
     working, key = f"{rule}; a {section} section", "check.eurocode.critical_length"
-    step = Step("L", "Critical length", length, "m", working, clause=_LAMBDAS, recalled=key)
+    step = Step("L", "Critical length", length, "m", working, clause=_LAMBDA_CLAUSE, recalled=key)
     step = overridden(step, rules.critical_length)
     if not 10 <= step.value <= 80 and not (rules.lambda_1 and rules.lambda_max):
-        shortest, longest, own = (show(size, "position") for size in (10, 80, step.value))
+        shortest, longest, given = (show(size, "position") for size in (10, 80, step.value))
         warn(
-            f"EN 1993-2 gives λ for lengths of {shortest} to {longest}. For {own} it is read at "
+            f"EN 1993-2 gives λ for lengths of {shortest} to {longest}. For {given} it is read at "
             "the nearer end: rely on FLM4, or set check.eurocode.lambda_1 and lambda_max."
         )
     if site.member != "girder" and not rules.critical_length:

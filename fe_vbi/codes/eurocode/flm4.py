@@ -14,12 +14,12 @@ from fe_vbi.fatigue import SNCurve, Spectrum, count_passage
 from fe_vbi.fatigue.heaviest import Heaviest
 
 
-def check_flm4(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> Verdict:
+def check_flm4(site: Site, design: SNCurve, rules: Eurocode, load_factor: float) -> Verdict:
     """D = Σ n/N over the rainflow cycles of each lorry crossing alone, on the `design` curve."""
-    lanes = [_lane_spectra(site, design, rules, on_load, centre) for centre, _ in rules.lanes]
-    a_year = rules.lorries_per_year or 0.0
-    in_life = a_year * rules.years * np.array([share for _, share in rules.lanes])
-    spectra = [Spectrum.pool(of_lorry, in_life) for of_lorry in zip(*lanes, strict=True)]
+    lanes = [_lane_spectra(site, design, rules, load_factor, centre) for centre, _ in rules.lanes]
+    yearly = rules.lorries_per_year or 0.0
+    lorries_in_life = yearly * rules.years * np.array([share for _, share in rules.lanes])
+    spectra = [Spectrum.pool(of_lorry, lorries_in_life) for of_lorry in zip(*lanes, strict=True)]
     # These lorries do the damage of real traffic, whose heaviest is far above them.
     heaviest = Heaviest.of_spectrum(Spectrum.pool(spectra, np.ones(len(spectra)))).range
     endures = bool(design.is_infinite(heaviest))
@@ -36,7 +36,7 @@ def check_flm4(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> 
         steps.append(step)
     total = sum(step.value for step in steps)
     life = rules.years * rules.damage_limit / total if total else math.inf
-    lasting = Step("Y", "Life at this traffic", life, "years", formula="{Y_d} × {D_max} / {D}")
+    life_step = Step("Y", "Life at this traffic", life, "years", formula="{Y_d} × {D_max} / {D}")
     return Verdict(
         "FLM4 (damage sum)",
         (*curve_points(design), *steps),
@@ -47,19 +47,19 @@ def check_flm4(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> 
         remark="Each n is N_obs × Y_d × the lorry's share × its cycles in a passage, with any "
         "other lane's lorries added. Each range is the model's, times γFf × Δφ_fat and any other "
         "factor on load above.",
-        sequel=(lasting,) if total else (),
+        sequel=(life_step,) if total else (),
     )
 
 
 def _lane_spectra(
-    site: Site, design: SNCurve, rules: Eurocode, on_load: float, centre: float
+    site: Site, design: SNCurve, rules: Eurocode, load_factor: float, centre: float
 ) -> list[Spectrum]:
     """Each lorry's part in one mean passage of a lane, driven whichever way is worse."""
 
     def driving(direction: int) -> list[Spectrum]:
         return [
             count_passage(passage(site.lane_line(centre, lorry.track), lorry, direction)).scaled(
-                ranges=on_load, counts=share
+                ranges=load_factor, counts=share
             )
             for lorry, share in zip(rules.lorries, rules.shares, strict=True)
         ]

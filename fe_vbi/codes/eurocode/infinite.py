@@ -19,12 +19,12 @@ from fe_vbi.fatigue import SNCurve
 # Load model 1: the first lane's tandem, each lane's share of it, and the uniform loads in N/m².
 TANDEM = Truck(name="tandem of load model 1", loads=[300e3] * 2, spacings=[1.2], track=2.0)
 _TANDEM_SHARES = (1.0, 2 / 3, 1 / 3)
-_FIRST_LANE, _ELSEWHERE = 9e3, 2.5e3
+_FIRST_LANE_LOAD, _OTHER_LOAD = 9e3, 2.5e3
 _LANE_WIDTH = 3.0
 _STRIP = 0.25  # m: the uniform load is summed, and the lanes are moved, in strips about this wide
 
 
-def check_flm1(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> Verdict:
+def check_flm1(site: Site, design: SNCurve, rules: Eurocode, load_factor: float) -> Verdict:
     """The range from the least stress of any arrangement of the lanes to the greatest."""
     (up_tandems, up_uniform), (down_tandems, down_uniform) = (
         _worst_arrangement(site, rules, sign) for sign in (+1, -1)
@@ -42,31 +42,31 @@ def check_flm1(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> 
 
     greatest = extreme("σ_max", "Greatest stress", up_tandems, up_uniform)
     least = extreme("σ_min", "Least stress", -down_tandems, -down_uniform)
-    return _under_the_limit("FLM1", (*shares, greatest, least), design, on_load, clause)
+    return _infinite_life_verdict("FLM1", (*shares, greatest, least), design, load_factor, clause)
 
 
-def check_flm2(site: Site, design: SNCurve, rules: Eurocode, on_load: float) -> Verdict:
+def check_flm2(site: Site, design: SNCurve, rules: Eurocode, load_factor: float) -> Verdict:
     """The range from the least stress of any one lorry to the greatest, in the lorries' lanes."""
-    found = [
+    stresses = [
         (float(stress), lorry.name)
         for centre, fraction in rules.lanes
         for lorry in rules.frequent_lorries
         for stress in extremes(site.lane_line(centre, lorry.track), lorry)
         if fraction
     ]
-    (high, by), (low, under) = max(found), min(found)
+    (high, high_lorry), (low, low_lorry) = max(stresses), min(stresses)
     steps = (
-        Step("σ_max", "Greatest stress", high, "Pa", f"from the model, under {by}"),
-        Step("σ_min", "Least stress", low, "Pa", f"from the model, under {under}"),
+        Step("σ_max", "Greatest stress", high, "Pa", f"from the model, under {high_lorry}"),
+        Step("σ_min", "Least stress", low, "Pa", f"from the model, under {low_lorry}"),
     )
-    return _under_the_limit("FLM2", steps, design, on_load, "EN 1991-2, 4.6.3")
+    return _infinite_life_verdict("FLM2", steps, design, load_factor, "EN 1991-2, 4.6.3")
 
 
-def _under_the_limit(
-    model: str, working: tuple[Step, ...], design: SNCurve, on_load: float, clause: str
+def _infinite_life_verdict(
+    model: str, working: tuple[Step, ...], design: SNCurve, load_factor: float, clause: str
 ) -> Verdict:
-    """The last two steps of `working` are σ_max and σ_min."""
-    value = on_load * (working[-2].value - working[-1].value)
+    """The factored range against the fatigue limit. `working` ends with σ_max and σ_min."""
+    value = load_factor * (working[-2].value - working[-1].value)
     formula = "{γFf} × {Δφ_fat} × ({σ_max} − {σ_min})"
     demand = Step("Δσ_max", "Factored stress range", value, "Pa", formula=formula)
     limit, formula = fatigue_limit(design), ""
@@ -88,20 +88,20 @@ def _worst_arrangement(site: Site, rules: Eurocode, sign: int) -> tuple[float, f
     count = 2 if 5.4 <= high - low < 6 else max(int((high - low) / _LANE_WIDTH + 1e-9), 1)
     width = min(_LANE_WIDTH, (high - low) / count)
     edges = np.linspace(low, high, math.ceil((high - low) / _STRIP) + 1)
-    strips = [_adverse_area(_line(site, y, 0.0), sign) for y in (edges[:-1] + edges[1:]) / 2]
+    strips = [_adverse_area(_lane_line(site, y, 0.0), sign) for y in (edges[:-1] + edges[1:]) / 2]
     from_kerb = np.concatenate([[0.0], np.cumsum(np.diff(edges) * strips)])
 
     def arranged(start: float) -> list[tuple[float, float]]:
         """With the lanes side by side from `start`, and each in turn as the first."""
         sides = start + width * np.arange(count + 1)
         uniform: Floats = np.diff(np.interp(sides, edges, from_kerb))
-        lines = [_line(site, side + width / 2, TANDEM.track) for side in sides[:-1]]
+        lines = [_lane_line(site, side + width / 2, TANDEM.track) for side in sides[:-1]]
         tandems = [float((sign * extremes(line, TANDEM)).max()) for line in lines]
         options = []
         for first in range(count):
             others = sorted(tandems[:first] + tandems[first + 1 :], reverse=True)
             pairs = zip(_TANDEM_SHARES, [tandems[first], *others], strict=False)
-            spread = _ELSEWHERE * from_kerb[-1] + (_FIRST_LANE - _ELSEWHERE) * uniform[first]
+            spread = _OTHER_LOAD * from_kerb[-1] + (_FIRST_LANE_LOAD - _OTHER_LOAD) * uniform[first]
             options.append((sum(share * stress for share, stress in pairs), float(spread)))
         return options
 
@@ -113,8 +113,8 @@ def _worst_arrangement(site: Site, rules: Eurocode, sign: int) -> tuple[float, f
     )
 
 
-def _line(site: Site, centre: float, track: float) -> Track:
-    """A distribution factor is for one lorry. Only a beam, which has no model, takes it here."""
+def _lane_line(site: Site, centre: float, track: float) -> Track:
+    """An axle's line. The user's distribution factor is for one lorry, so only a beam takes it."""
     line = site.axle_line(centre, track)
     return scaled(line, site.share) if site.is_beam and site.share else line
 

@@ -33,13 +33,14 @@ class Eurocode(Table):
     assessment: Annotated[str, one_of(*PARTIAL_FACTORS)] = "safe life, high consequence"
     """The method and the consequence of failure, which set γMf."""
     gamma_mf: LoadFactor | None = None
-    """The partial factor on strength, in place of that. A detail's `partial_factor` comes first."""
+    """The partial factor on strength γMf, in place of that of `assessment`. A detail's own
+    `partial_factor` comes first."""
     gamma_ff: LoadFactor = 1.0
-    """The partial factor on load."""
+    """The partial factor on load, γFf."""
     years: DesignLife = 100.0
     """The design life."""
     lorries_per_year: Annotated[float, Measure("", 0.01, 1e9, "2e6")] | None = None
-    """N_obs in the slow lane. By default the project's trucks."""
+    """The lorries a year in the slow lane, N_obs. By default the project's trucks."""
     slow_lane: Offset | None = None
     """The offset of the middle of the slow lane. By default the project's busiest."""
     other_lanes: Annotated[tuple[OtherLane, ...], Field(max_length=20)] = ()
@@ -49,27 +50,28 @@ class Eurocode(Table):
     )
     """Which mix of the FLM4 lorries crosses. By default that of a [stream] of them."""
     lorries: Annotated[tuple[FleetTruck, ...], Field(max_length=MOST_KINDS)] = ()
-    """A mix in place of FLM4's."""
+    """Your own mix of lorries, in place of FLM4's."""
     truck: Truck = FLM3
     """FLM3: four axles of 120 kN at 1.2, 6 and 1.2 m, with wheels 2 m apart."""
     mean_weight: Annotated[float, Measure("N", 1e4, 1e7, "260 kN", is_weight=True)] | None = None
-    """Q_m1. By default the fifth-power mean of the mix."""
+    """The mean lorry weight Q_m1. By default the fifth-power mean of the mix."""
     critical_length: Length | None = None
     """The length at which λ1 and λmax are read. By default from the spans."""
     lambda_1: LoadFactor | None = None
-    """The span factor, in place of the code's figure."""
+    """The span factor λ1, in place of that from the code's figure."""
     lambda_2: LoadFactor | None = None
-    """The traffic factor, in place of the code's formula."""
+    """The traffic factor λ2, in place of the code's formula."""
     lambda_3: LoadFactor | None = None
-    """The life factor, likewise."""
+    """The design life factor λ3, in place of the code's formula."""
     lambda_4: LoadFactor | None = None
-    """The factor for other lanes, likewise."""
+    """The factor for other lanes λ4, in place of the code's formula."""
     lambda_max: LoadFactor | None = None
     """The cap on λ, in place of the code's figure."""
     joints: tuple[Position, ...] | None = None
     """The x of each expansion joint. By default the two end supports."""
     joint_factor: LoadFactor | None = None
-    """Δφ_fat, in place of 1.3 (1 − D/26) ≥ 1 at D metres from a joint."""
+    """The amplification near an expansion joint Δφ_fat, in place of 1.3 (1 − D/26) ≥ 1 at D metres
+    from the joint."""
     damage_limit: Annotated[float, Measure("", 0.01, 10, "1")] = 1.0
     """The largest Miner's sum allowed."""
     tandem_factor: Ratio = 0.7

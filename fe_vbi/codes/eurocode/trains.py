@@ -39,11 +39,11 @@ def check_trains(
     endures = math.isinf(life.end_age) and not life.damage_to_date
     years = max(rules.years, service.age)
     working = list(curve_points(design))
-    for start, end, days, of_a_day in _stretches(cycles, per_day, service, years):
+    for start, end, days, daily_cycles in _timetable_periods(cycles, per_day, service, years):
         when = f"from an age of {start:g} to {end:g} years"
         working += [
-            Step("S_max", f"Largest range {when}", of_a_day.max_range, "Pa"),
-            miners_sum("d", "Damage by a day's trains", of_a_day, design),
+            Step("S_max", f"Largest range {when}", daily_cycles.max_range, "Pa"),
+            miners_sum("d", "Damage by a day's trains", daily_cycles, design),
             days,
         ]
         damage = 0.0 if endures else working[-2].value * days.value
@@ -76,10 +76,10 @@ def _whole_life(
     return rules.damage_limit * remaining_life(design, today, per_day, heaviest=heaviest).years
 
 
-def _stretches(
+def _timetable_periods(
     cycles: Spectrum, per_day: float, service: Service, years: float
 ) -> Iterator[tuple[float, float, Step, Spectrum]]:
-    """Each time with one timetable: its ages, its days, and the cycles of one day."""
+    """For each time of constant traffic: its first and last age, its days, and a day's cycles."""
     eras = cycles.eras if isinstance(cycles, WithEras) else ()
     if eras:  # They give the counts of the past, so growth must not lower them as well.
         service = service.replace(past_growth=service.past_growth or 0.0)
@@ -87,7 +87,7 @@ def _stretches(
     ages = {0.0, years, *(age for era in eras for age in era[:2])}
     ages |= {age for period in service.periods for age in (period.start, period.end or 0.0)}
     for start, end in itertools.pairwise(sorted(age for age in ages if age <= years)):
-        own = next((era.cycles for era in eras if era.start <= start < era.end), cycles)
+        period_cycles = next((era.cycles for era in eras if era.start <= start < era.end), cycles)
         period = period_at(service, start)
         days = float(np.diff(history.damage(lambda _: np.ones(1), [start, end]))[0]) / per_day
         growth = days / (DAYS_PER_YEAR * (end - start))
@@ -95,7 +95,7 @@ def _stretches(
         is_level = math.isclose(growth, 1)
         how = ("", formula) if is_level else ("with growth", f"{formula} × {term(growth)}")
         step = Step("n_d", "Days of those trains", days, "", *how)
-        yield start, end, step, own.scaled(ranges=period.load_factor, counts=per_day)
+        yield start, end, step, period_cycles.scaled(ranges=period.load_factor, counts=per_day)
 
 
 def check_acceleration(largest: float, limit: Step, how: str) -> CodeCheck:

@@ -24,14 +24,15 @@ class Member:
 
     service: Service
     passages_per_day: float
-    """Today's count, as `service` means it."""
+    """Today's trucks a day, to which the growth and the cap of `service` apply."""
     load_paths: int = 2
     is_continuous: bool = False
     dead_stress: float | None = None
     uncracked_at: float | None = None
     """The age at the latest inspection, if that found no crack."""
     resistance_factor: float | None = None
-    """An R_R in place of a level. It takes that of the highest level whose own is no greater."""
+    """An R_R that replaces the level's. The level is then the highest whose own R_R is
+    no greater."""
 
 
 @dataclass(frozen=True)
@@ -39,19 +40,19 @@ class MbeCheck(CodeCheck):
     """A detail under "AASHTO MBE"."""
 
     effective_range: float = 0.0
-    """R_p R_s Δf, Pa."""
+    """The effective stress range R_p R_s Δf, Pa."""
     level: str = "minimum"
     """The level of life that decides."""
     remaining_years: float = math.inf
-    """From now at that level, and 0 once the life is spent."""
+    """The years left from now at that level, and 0 once the life is spent."""
     remaining_by_level: dict[str, float] = field(default_factory=dict)
-    """The same at each of the four levels, before any update."""
+    """The years left at each of the four levels, before any update by an inspection."""
     damage_to_date: float = 0.0
     """The cycles so far over those available at that level, whatever the threshold."""
     serviceability_index: float = 0.0
-    """Q, which is negative once the life is spent."""
+    """The fatigue serviceability index Q, which is negative once the life is spent."""
     rating: str = ""
-    """From "excellent" down to "critical"."""
+    """The rating of that index, from "excellent" down to "critical"."""
     advice: str = ""
     """What the Manual advises at that rating."""
 
@@ -84,7 +85,7 @@ def check_mbe(ranges: Ranges, curve: SNCurve, rules: Mbe, member: Member) -> Mbe
     what, formula = "Effective stress range", "{R_s} × {Δf_0}"
     steps = [*ranges.steps, Step("Δf_eff", what, effective, "Pa", "", formula, "MBE 7.2.2")]
     steps += [*traffic, so_far, *([curve_constant(curve)] if curve.slope == 3 else [])]
-    available, left = {}, {}
+    available, years_left = {}, {}
     factors = lives.resistance_factors(curve, rules)
     if given := member.resistance_factor:
         # The mean life is never meant, since it also drops R_s.
@@ -96,9 +97,9 @@ def check_mbe(ranges: Ranges, curve: SNCurve, rules: Mbe, member: Member) -> Mbe
         if level == rules.level:
             factor = overridden(factor, member.resistance_factor)
         available[level] = lives.available_cycles(curve, ranges, level, factor)
-        symbol, what = f"Y_{lives.MARKS[level]}", f"Years left if finite, {level} life"
-        left[level] = cycles.remaining(symbol, what, available[level])
-        steps += [factor, available[level], left[level]]
+        symbol, what = f"Y_{lives.SUBSCRIPTS[level]}", f"Years left if finite, {level} life"
+        years_left[level] = cycles.remaining(symbol, what, available[level])
+        steps += [factor, available[level], years_left[level]]
 
     infinite = _infinite_life(ranges, curve, cycles.history.heaviest)
     finite = Verdict(
@@ -107,13 +108,13 @@ def check_mbe(ranges: Ranges, curve: SNCurve, rules: Mbe, member: Member) -> Mbe
         replace(so_far, working="", formula=""),
         replace(available[rules.level], formula=""),
         governs=not infinite.passes,
-        life_years=math.inf if infinite.passes else age + left[rules.level].value,
+        life_years=math.inf if infinite.passes else age + years_left[rules.level].value,
         clause="MBE 7.2.5",
     )
     checks: tuple[Verdict, ...] = (infinite, finite)
-    remaining = left[rules.level]
+    remaining = years_left[rules.level]
     if finite.governs and not finite.passes:
-        checks, remaining = _once_spent(infinite, finite, rules, member, left)
+        checks, remaining = _update_spent_life(infinite, finite, rules, member, years_left)
     checks = _with_exemption(checks, ranges, rules, member, cycles.history.heaviest)
     place = next(place for place, check in enumerate(checks) if check.governs)
     if is_infinite := checks[place].life_years == math.inf:
@@ -133,7 +134,8 @@ def check_mbe(ranges: Ranges, curve: SNCurve, rules: Mbe, member: Member) -> Mbe
         level=rules.level,
         remaining_years=max(remaining.value, 0.0),
         remaining_by_level={
-            level: math.inf if is_infinite else max(step.value, 0.0) for level, step in left.items()
+            level: math.inf if is_infinite else max(step.value, 0.0)
+            for level, step in years_left.items()
         },
         damage_to_date=finite.ratio,
         serviceability_index=index[-1].value,
@@ -144,7 +146,7 @@ def check_mbe(ranges: Ranges, curve: SNCurve, rules: Mbe, member: Member) -> Mbe
 
 def _infinite_life(ranges: Ranges, curve: SNCurve, heaviest: float) -> Verdict:
     *working, largest = ranges.largest
-    largest = _in_the_heaviest_period(largest, heaviest)
+    largest = _with_period_factor(largest, heaviest)
     limit = fatigue_limit(curve)
     endures = largest.value <= limit.value
     remark = "The life is infinite." if endures else "The life is finite, so the cycles decide."
@@ -153,22 +155,22 @@ def _infinite_life(ranges: Ranges, curve: SNCurve, heaviest: float) -> Verdict:
     return Verdict(name, tuple(working), largest, limit, endures, life, "MBE 7.2.4", remark)
 
 
-def _in_the_heaviest_period(stress: Step, load_factor: float) -> Step:
+def _with_period_factor(stress: Step, load_factor: float) -> Step:
     if load_factor == 1:
         return stress
     formula, working = f"{load_factor:g} × {stress.formula}", "in the period of heaviest loads"
     return replace(stress, value=load_factor * stress.value, working=working, formula=formula)
 
 
-def _once_spent(
-    infinite: Verdict, finite: Verdict, rules: Mbe, member: Member, left: dict[str, Step]
+def _update_spent_life(
+    infinite: Verdict, finite: Verdict, rules: Mbe, member: Member, years_left: dict[str, Step]
 ) -> tuple[tuple[Verdict, ...], Step]:
     """The verdicts and the years left, updated if no crack was found after the life had ended."""
-    age, own = member.service.age, left[rules.level]
-    mean_life = age + left["mean"].value
-    if (member.uncracked_at or 0.0) <= age + own.value or math.isinf(mean_life):
+    age, at_level = member.service.age, years_left[rules.level]
+    mean_life = age + years_left["mean"].value
+    if (member.uncracked_at or 0.0) <= age + at_level.value or math.isinf(mean_life):
         remark = f"The life is spent. If no crack is found, {KEY}.uncracked updates it."
-        return (infinite, replace(finite, remark=remark)), own
+        return (infinite, replace(finite, remark=remark)), at_level
     *working, life = lives.updated_life(rules, rules.level, mean_life, member.uncracked_at or age)
     remaining = Step("Y_rem", "Years left", life.value - age, "years", formula="{Y_t} − {a}")
     updated = Verdict(
@@ -193,6 +195,6 @@ def _with_exemption(
     tension = Step("f_t,max", "Largest live-load tension", value, "Pa", formula=formula)
     working, tension = (
         (ranges.tension, heavy_ratio(rules)),
-        _in_the_heaviest_period(tension, heaviest),
+        _with_period_factor(tension, heaviest),
     )
     return with_exemption(checks, member.dead_stress, working, tension, "MBE 7.2.3")

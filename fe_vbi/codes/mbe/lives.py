@@ -1,7 +1,6 @@
 """The Manual's lives at its four levels, their update, and the serviceability index."""
 
 import math
-import re
 
 from scipy.special import ndtr, ndtri
 
@@ -11,8 +10,9 @@ from fe_vbi.codes.mbe.rules import IMPORTANCE, LEVELS, RESISTANCE_FACTORS, Mbe
 from fe_vbi.codes.steps import Step, overridden
 from fe_vbi.errors import warn
 from fe_vbi.fatigue import SNCurve
+from fe_vbi.fatigue.categories import aashto_category
 
-MARKS = dict(zip(LEVELS, ("min", "ev1", "ev2", "mean"), strict=True))  # in a level's symbols
+SUBSCRIPTS = dict(zip(LEVELS, ("min", "ev1", "ev2", "mean"), strict=True))  # in a level's symbols
 _RATINGS = (
     ("excellent", "continue routine inspection"),
     ("good", "continue routine inspection"),
@@ -26,18 +26,19 @@ _INDEX, _UPDATE = "MBE 7.2.6", "MBE 7.2.7.2.3"
 
 def resistance_factors(curve: SNCurve, rules: Mbe) -> dict[str, Step]:
     """R_R at each level."""
-    match = re.match(r"AASHTO ([A-E]'?)(?!\w)", curve.name)
-    usual = RESISTANCE_FACTORS.get(match[1]) if match else None
+    usual = RESISTANCE_FACTORS.get(aashto_category(curve) or "")
     if not (usual or rules.resistance_factors):
         warn(
             f"The Manual has no R_R for {curve.name}, so all four of its lives take 1. "
             f"To tell them apart, give {KEY}.resistance_factors."
         )
     steps = {}
-    for place, (level, mark) in enumerate(MARKS.items()):
+    for place, (level, subscript) in enumerate(SUBSCRIPTS.items()):
         value, what = usual[place] if usual else 1.0, f"Resistance factor, {level} life"
         recalled, given = f"{KEY}.resistance_factors", rules.resistance_factors
-        step = Step(f"R_R,{mark}", what, value, "", curve.name, "", "MBE Table 7.2.5.2-1", recalled)
+        step = Step(
+            f"R_R,{subscript}", what, value, "", curve.name, "", "MBE Table 7.2.5.2-1", recalled
+        )
         steps[level] = overridden(step, given[place] if given else None)
     return steps
 
@@ -45,7 +46,7 @@ def resistance_factors(curve: SNCurve, rules: Mbe) -> dict[str, Step]:
 def available_cycles(curve: SNCurve, ranges: Ranges, level: str, resistance: Step) -> Step:
     """N_av = R_R A / Δf_eff³, on the curve's first slope. The mean life leaves R_s out."""
     is_mean = level == "mean"
-    size, symbol = (
+    stress_range, symbol = (
         ranges["Δf_0"] * (1 if is_mean else ranges["R_s"]),
         "Δf_0" if is_mean else "Δf_eff",
     )
@@ -53,23 +54,26 @@ def available_cycles(curve: SNCurve, ranges: Ranges, level: str, resistance: Ste
     if curve.slope != 3:
         ratio = f"({term(curve.range, 'Pa')} / {{{symbol}}})^{curve.slope:g}"
         formula = f"{{{resistance.symbol}}} × {term(curve.cycles)} × {ratio}"
-    cycles = curve.cycles * (curve.range / size) ** curve.slope if size else math.inf
-    what, formula = f"Cycles available, {level} life", formula if size else ""
-    symbol, value = f"N_av,{MARKS[level]}", resistance.value * cycles
+    cycles = (
+        curve.cycles * (curve.range / stress_range) ** curve.slope if stress_range else math.inf
+    )
+    what, formula = f"Cycles available, {level} life", formula if stress_range else ""
+    symbol, value = f"N_av,{SUBSCRIPTS[level]}", resistance.value * cycles
     return Step(symbol, what, value, formula=formula, clause="MBE 7.2.5.1")
 
 
 def updated_life(rules: Mbe, level: str, mean_life: float, inspected: float) -> tuple[Step, ...]:
-    """The whole life of a detail that was uncracked at the age `inspected`, as the last step.
+    """The steps to the whole life of a detail that was uncracked at the age `inspected`.
 
-    The lognormal distribution of lives is cut off at that age. It follows the step Y_mean.
+    The lognormal distribution of lives is truncated at that age. The formulas refer to the earlier
+    step Y_mean.
     """
     scale, shift, scatter = rules.life_distribution
     chance = rules.update_chances[LEVELS.index(level)]
     deviations = (math.log(inspected / (scale * mean_life)) + shift) / scatter
-    # The chance of lasting is kept, and not that of failing, which rounds to 1 for an old detail.
-    lasted = float(ndtr(-deviations))
-    life = scale * mean_life * math.exp(-scatter * ndtri((1 - chance) * lasted) - shift)
+    # Work with the chance of survival, since that of failure rounds to 1 for an old detail.
+    survival_chance = float(ndtr(-deviations))
+    life = scale * mean_life * math.exp(-scatter * ndtri((1 - chance) * survival_chance) - shift)
 
     def recalled(key: str) -> str:
         return "" if key in rules.model_fields_set else f"{KEY}.{key}"
@@ -80,7 +84,16 @@ def updated_life(rules: Mbe, level: str, mean_life: float, inspected: float) -> 
     return (
         Step("a_i", "Age when no crack was found", inspected, "years"),
         Step("Y_t,mean", "Whole mean life", mean_life, "years", formula="{a} + {Y_mean}"),
-        Step("S", "Chance of lasting so long, 1 − P", lasted, "", "", survival, _UPDATE, shape),
+        Step(
+            "S",
+            "Chance of lasting so long, 1 − P",
+            survival_chance,
+            "",
+            "",
+            survival,
+            _UPDATE,
+            shape,
+        ),
         Step("p", "Chance of failure", chance, "", level, "", _UPDATE, recalled("update_chances")),
         Step("Y_t", "Updated whole life", float(life), "years", "", formula, _UPDATE, shape),
     )

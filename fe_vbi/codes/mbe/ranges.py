@@ -18,15 +18,17 @@ KEY = "check.mbe"
 _EFFECTIVE = "MBE 7.2.2"
 _MOST_BLOCKS = 8
 
-_presence = partial(Step, "R_p", "Multiple presence factor", clause="MBE 7.2.2.1")
-_unreduced = partial(Step, "Δf_0", "Effective range before R_s", unit="Pa", clause=_EFFECTIVE)
-_largest = partial(Step, "Δf_max", "Largest stress range", unit="Pa", clause="MBE 7.2.4")
-_yearly = partial(Step, "N_y", "Cycles a year today")
+_presence_step = partial(Step, "R_p", "Multiple presence factor", clause="MBE 7.2.2.1")
+_unreduced_range_step = partial(
+    Step, "Δf_0", "Effective range before R_s", unit="Pa", clause=_EFFECTIVE
+)
+_largest_range_step = partial(Step, "Δf_max", "Largest stress range", unit="Pa", clause="MBE 7.2.4")
+_yearly_cycles_step = partial(Step, "N_y", "Cycles a year today")
 
 
 @dataclass(frozen=True)
 class Ranges:
-    """The working, which holds the steps Δf_0, R_s and N_y, and what the verdicts add to it."""
+    """The working for the effective stress range. `steps` holds Δf_0, R_s and N_y among others."""
 
     steps: tuple[Step, ...]
     largest: tuple[Step, ...]
@@ -49,35 +51,38 @@ def presence_factor(span: float, trucks_per_day: float, lanes: int) -> Step:
     if not (30 <= span / FOOT + 1e-9 <= 220 + 1e-6 and 2 <= lanes <= 4):
         working += "; outside the formula's range (30 to 220 ft, 2 to 4 lanes)"
     recalled = f"{KEY}.presence_factor"
-    return _presence(max(value, 1.0), working=working, formula=formula, recalled=recalled)
+    return _presence_step(max(value, 1.0), working=working, formula=formula, recalled=recalled)
 
 
 def by_code_truck(site: Site, rules: Mbe, in_one_lane: float, presence: Step) -> Ranges:
-    """For so many trucks a day `in_one_lane`. `presence` is the R_p of a main member."""
+    """The ranges under the fatigue truck, with so many trucks a day `in_one_lane`.
+
+    `presence` is the R_p of a main member.
+    """
     loading = lrfd_loading(site, rules.truck, rules.clearance)
     if site.member == "transverse":
-        presence = _presence(1.0, working="a transverse member", recalled=presence.recalled)
+        presence = _presence_step(1.0, working="a transverse member", recalled=presence.recalled)
     presence = overridden(presence, rules.presence_factor)
     factor = presence.value * rules.fatigue_ii * (1 + rules.impact)
     factored = "{R_p} × {γ_II} × (1 + {IM})"
     cycles = tabulated_cycles(site, rules.cycles, KEY, short_span=1.0)
-    a_year = DAYS_PER_YEAR * cycles.value * in_one_lane
+    yearly_cycles = DAYS_PER_YEAR * cycles.value * in_one_lane
     reduction, analysis = (0.95, "refined") if loading.by_model else (1.0, "simplified")
     steps = (
         *loading.steps,
         setting(rules, "impact", "IM", "Dynamic load allowance", clause="LRFD 3.6.2.1"),
         setting(rules, "fatigue_ii", "γ_II", "Load factor, Fatigue II", clause=_EFFECTIVE),
         presence,
-        _unreduced(factor * loading.stress_range, formula=f"{factored} × {{Δf}}"),
+        _unreduced_range_step(factor * loading.stress_range, formula=f"{factored} × {{Δf}}"),
         _estimate_factor(rules, reduction, f"a {analysis} analysis of the code's truck"),
         Step("ADTT_SL", "Trucks a day in a single lane", in_one_lane),
         cycles,
-        _yearly(a_year, formula=f"{DAYS_PER_YEAR} × {{n}} × {{ADTT_SL}}"),
+        _yearly_cycles_step(yearly_cycles, formula=f"{DAYS_PER_YEAR} × {{n}} × {{ADTT_SL}}"),
     )
     largest = rules.fatigue_i / rules.fatigue_ii * factor * loading.stress_range
     working = (
         setting(rules, "fatigue_i", "γ_I", "Load factor, Fatigue I", clause="MBE 7.2.4"),
-        _largest(largest, working="R_s is left out", formula="{γ_I} / {γ_II} × {Δf_0}"),
+        _largest_range_step(largest, working="R_s is left out", formula="{γ_I} / {γ_II} × {Δf_0}"),
     )
     what, formula = "Tensile part of the effective range", f"{factored} × {{f_max}}"
     tension = Step("f_t", what, factor * loading.tension, "Pa", formula=formula)
@@ -85,51 +90,51 @@ def by_code_truck(site: Site, rules: Mbe, in_one_lane: float, presence: Step) ->
 
 
 def by_site_traffic(
-    site: Site, rules: Mbe, curve: SNCurve, a_truck: Spectrum, trucks: float, *, weighed: bool
+    site: Site, rules: Mbe, curve: SNCurve, per_truck: Spectrum, trucks: float, *, weighed: bool
 ) -> Ranges:
-    """From the cycles of the mean truck, with its dynamics, and so many `trucks` a day.
+    """The ranges from the mean truck's cycles with its dynamics, for so many `trucks` a day.
 
-    They are turned into the table's n cycles a truck, which keeps their damage.
+    The cycles are turned into the table's n cycles a truck, with the same damage.
     """
     cycles = tabulated_cycles(site, rules.cycles, KEY, short_span=1.0)
-    powers = _powers(a_truck, curve.slope)
+    powers = _power_sum_formula(per_truck, curve.slope)
     formula = f"(({powers}) / {{n}})^(1/{curve.slope:g})" if powers else ""
-    value = a_truck.equivalent_range(curve.slope, cycles.value)
+    value = per_truck.equivalent_range(curve.slope, cycles.value)
     counted = Step("Δf", "Equivalent range", value, "Pa", "over the mean truck's cycles", formula)
-    a_year = DAYS_PER_YEAR * cycles.value * trucks
+    yearly_cycles = DAYS_PER_YEAR * cycles.value * trucks
     reduction = (1.0 if site.is_beam else 0.95) * (0.95 if weighed else 1.0)
     analysis = "simplified" if site.is_beam else "refined"
-    presence = _presence(1.0, working="the site's traffic is driven as it is given")
+    presence = _presence_step(1.0, working="the site's traffic is driven as it is given")
     presence = overridden(presence, rules.presence_factor)
     source = f"a {analysis} analysis of {'weighed' if weighed else 'assumed'} trucks"
     steps = (
         cycles,
         counted,
         presence,
-        _unreduced(presence.value * value, formula="{R_p} × {Δf}"),
+        _unreduced_range_step(presence.value * value, formula="{R_p} × {Δf}"),
         _estimate_factor(rules, reduction, source),
         Step("ADTT", "Trucks a day in the site's traffic", trucks),
-        _yearly(a_year, formula=f"{DAYS_PER_YEAR} × {{n}} × {{ADTT}}"),
+        _yearly_cycles_step(yearly_cycles, formula=f"{DAYS_PER_YEAR} × {{n}} × {{ADTT}}"),
     )
-    return Ranges(steps, _counted_largest(rules, a_truck, presence.value * value))
+    return Ranges(steps, _counted_largest(rules, per_truck, presence.value * value))
 
 
-def by_measurement(rules: Mbe, curve: SNCurve, a_day: Spectrum) -> Ranges:
-    """From a day's measured cycles, without those that are far under the threshold."""
+def by_measurement(rules: Mbe, curve: SNCurve, per_day: Spectrum) -> Ranges:
+    """The ranges from a day's measured cycles, without those far under the threshold."""
     gate = rules.gate * fatigue_limit(curve).value
-    kept = a_day.above(gate)
-    value, powers = kept.equivalent_range(curve.slope), _powers(kept, curve.slope)
+    kept = per_day.above(gate)
+    value, powers = kept.equivalent_range(curve.slope), _power_sum_formula(kept, curve.slope)
     formula = f"(({powers}) / {{N_d}})^(1/{curve.slope:g})" if powers else ""
     dropped, what = f"{rules.gate:g} × {term(fatigue_limit(curve).value, 'Pa')}", "Least range kept"
     recalled = "" if "gate" in rules.model_fields_set else f"{KEY}.gate"
     steps = (
         Step("Δf_gate", what, gate, "Pa", "a part of the threshold", dropped, _EFFECTIVE, recalled),
         Step("N_d", "Cycles kept, a day", kept.cycles, "", "counted by rainflow"),
-        _unreduced(value, working="over a day's cycles", formula=formula),
+        _unreduced_range_step(value, working="over a day's cycles", formula=formula),
         _estimate_factor(rules, 0.85, "measured strain"),
-        _yearly(DAYS_PER_YEAR * kept.cycles, formula=f"{DAYS_PER_YEAR} × {{N_d}}"),
+        _yearly_cycles_step(DAYS_PER_YEAR * kept.cycles, formula=f"{DAYS_PER_YEAR} × {{N_d}}"),
     )
-    return Ranges(steps, _counted_largest(rules, a_day, value))
+    return Ranges(steps, _counted_largest(rules, per_day, value))
 
 
 def heavy_ratio(rules: Mbe) -> Step:
@@ -143,7 +148,7 @@ def _estimate_factor(rules: Mbe, value: float, source: str) -> Step:
     return overridden(step, rules.estimate_factor)
 
 
-def _powers(spectrum: Spectrum, slope: float) -> str:
+def _power_sum_formula(spectrum: Spectrum, slope: float) -> str:
     """Σ n Sᵐ as a formula."""
     pairs = blocks(spectrum, slope, _MOST_BLOCKS)
     return " + ".join(f"{term(count)} × {term(size, 'Pa')}^{slope:g}" for size, count in pairs)
@@ -154,5 +159,5 @@ def _counted_largest(rules: Mbe, spectrum: Spectrum, effective: float) -> tuple[
     return (
         Step("Δf_seen", "Largest range counted", spectrum.max_range, "Pa"),
         heavy_ratio(rules),
-        _largest(largest, formula="max({Δf_seen}, {k_max} × {Δf_0})"),
+        _largest_range_step(largest, formula="max({Δf_seen}, {k_max} × {Δf_0})"),
     )

@@ -42,14 +42,16 @@ class Mbe(Table):
     """What gives the stress ranges: the fatigue truck, the project's own [stream] or [traffic], or
     its [record]. By default the record if there is one, and otherwise the truck."""
     lanes: Annotated[int, Field(ge=1, le=20, strict=True)] | None = None
-    """The lanes on the bridge, for R_p. By default `check.truck_lanes` or the project's lanes, and
-    at least 2."""
+    """The lanes on the bridge, for the multiple presence factor R_p. By default `check.truck_lanes`
+    or the project's lanes, and at least 2."""
     road: Annotated[str, one_of(*IMPORTANCE)] = "interstate"
     """The class of the road, which sets the importance factor I."""
     load_paths: Annotated[int, Field(ge=1, le=500, strict=True)] | None = None
-    """The girders or trusses that share the load, for G. By default the model's girders, or 2."""
+    """The girders or trusses that share the load, for the load path factor G. By default the
+    model's girders, or 2."""
     continuous: bool | None = None
-    """Whether the span is continuous, for R. By default as the supports say, or else false."""
+    """Whether the span is continuous, for the redundancy factor R. By default as the supports say,
+    or else false."""
     uncracked: bool = False
     """An inspection today found no crack in any detail, so a spent life is updated. By default
     only a detail's own `inspections` do that."""
@@ -63,18 +65,19 @@ class Mbe(Table):
     clearance: Clearance = 2 * FOOT
     """The least distance from a wheel to a kerb."""
     cycles: CycleTable = CycleTable()
-    """Cycles for each passage."""
+    """The stress cycles for each passage of the truck, by the kind of member."""
     fatigue_i: LoadFactor = 1.75
     """The load factor for infinite life."""
     fatigue_ii: LoadFactor = 0.80
     """The load factor for finite life."""
     presence_factor: Factor | None = None
-    """R_p, in place of the Manual's formula."""
+    """The multiple presence factor R_p, in place of the Manual's formula."""
     estimate_factor: Factor | None = None
-    """R_s, in place of 0.95 for a refined analysis, 0.95 more for weighed trucks, and 0.85 for
-    measured strain."""
+    """The stress-range estimate factor R_s, in place of 0.95 for a refined analysis, a further 0.95
+    for weighed trucks, and 0.85 for measured strain."""
     resistance_factors: ResistanceFactors | None = None
-    """R_R at the four levels from minimum to mean, in place of the category's."""
+    """The resistance factor R_R at the four levels from minimum to mean, in place of the
+    category's."""
     gate: Ratio = 0.5
     """Measured cycles under this fraction of the threshold are dropped."""
     largest_over_effective: LoadFactor = 2.2
@@ -83,13 +86,14 @@ class Mbe(Table):
     update_chances: tuple[Chance, Chance, Chance, Chance] = (0.039, 0.074, 0.12, 0.18)
     """The chance of failure that defines each level's life, once no crack has been found."""
     life_distribution: tuple[LoadFactor, Factor, Factor] = (2.19, 0.27, 0.73)
-    """The k, μ and σ of that update, in which ln(life / (k × mean life)) is normal with mean −μ
-    and standard deviation σ."""
+    """The k, μ and σ of the update after an inspection, in which ln(life / (k × mean life)) is
+    normal with mean −μ and standard deviation σ."""
     load_path_factor: Factor | None = None
-    """G, in place of 0.8 for one or two load paths, 0.9 for three and 1 for more."""
+    """The load path factor G, in place of 0.8 for one or two load paths, 0.9 for three and 1 for
+    more."""
     redundancy_factor: Factor | None = None
-    """R, in place of 0.9 for a simple span and 1 for a continuous one."""
+    """The redundancy factor R, in place of 0.9 for a simple span and 1 for a continuous one."""
     importance_factor: Factor | None = None
-    """I, in place of 0.90, 0.95 or 1 by the class of the road."""
+    """The importance factor I, in place of 0.90, 0.95 or 1 by the class of the road."""
     ratings: tuple[Index, Index, Index, Index, Index] = (0.5, 0.35, 0.2, 0.1, 0.0)
     """The least serviceability index that is excellent, good, moderate, fair and poor."""

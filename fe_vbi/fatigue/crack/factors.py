@@ -10,9 +10,10 @@ from fe_vbi.units import INCH
 def cover_plate_factor(
     depth: Floats, thickness: float, width: float, cover_plate_thickness: float, weld_leg: float
 ) -> Floats:
-    """At the weld toe of a cover plate's end: Newman and Raju's surface crack, times Fg.
+    """Y at the weld toe of a cover plate's end: Newman and Raju's surface crack, times Fg.
 
-    A weld never lowers the stress, so Fg is at least 1. The crack stops at the flange's edges.
+    Fg is the factor for the weld's stress gradient. A weld never lowers the stress, so it is at
+    least 1. The crack stops at the flange's edges.
     """
     half_length = np.maximum(np.minimum(toe_half_length(depth), 0.45 * width), depth)
     gradient = _toe_gradient(depth, thickness, cover_plate_thickness, weld_leg)
@@ -22,7 +23,7 @@ def cover_plate_factor(
 def thesis_factor(
     depth: Floats, thickness: float, width: float, cover_plate_thickness: float, weld_leg: float
 ) -> Floats:
-    """Fe·Fs·Fw·Fg at the same toe, as used by Bhetuwal (2021). It knows of no back face."""
+    """Y = Fe·Fs·Fw·Fg at the same toe, as used by Bhetuwal (2021). It leaves out the back face."""
     aspect = np.minimum(depth / toe_half_length(depth), 1.0)
     shape = 1 / ellipe(1 - aspect**2)
     free_surface = 1.211 - 0.186 * np.sqrt(aspect)
@@ -63,18 +64,18 @@ def surface_factors(
 
     From Newman and Raju (1981). `bending` is the share of the surface stress that bends the plate.
     """
-    aspect, part = depth / half_length, depth / thickness
+    aspect, depth_ratio = depth / half_length, depth / thickness
     m1 = 1.13 - 0.09 * aspect
     m2 = -0.54 + 0.89 / (0.2 + aspect)
     m3 = 0.5 - 1 / (0.65 + aspect) + 14 * (1 - aspect) ** 24
     shape = np.sqrt(1 + 1.464 * aspect**1.65)
-    finite_width = through_factor(half_length * np.sqrt(part), width)
-    deepest = (m1 + m2 * part**2 + m3 * part**4) * finite_width / shape
-    ends = deepest * (1.1 + 0.35 * part**2) * np.sqrt(aspect)
-    bent_ends = 1 - 0.34 * part - 0.11 * aspect * part
+    finite_width = through_factor(half_length * np.sqrt(depth_ratio), width)
+    deepest = (m1 + m2 * depth_ratio**2 + m3 * depth_ratio**4) * finite_width / shape
+    ends = deepest * (1.1 + 0.35 * depth_ratio**2) * np.sqrt(aspect)
+    bent_ends = 1 - 0.34 * depth_ratio - 0.11 * aspect * depth_ratio
     bent_deepest = (
         1
-        - (1.22 + 0.12 * aspect) * part
-        + (0.55 - 1.05 * aspect**0.75 + 0.47 * aspect**1.5) * part**2
+        - (1.22 + 0.12 * aspect) * depth_ratio
+        + (0.55 - 1.05 * aspect**0.75 + 0.47 * aspect**1.5) * depth_ratio**2
     )
     return deepest * (1 + bending * (bent_deepest - 1)), ends * (1 + bending * (bent_ends - 1))

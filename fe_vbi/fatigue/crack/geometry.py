@@ -17,14 +17,17 @@ _LARGEST = 5.0  # m: where nothing else bounds a crack
 
 @dataclass(frozen=True)
 class Geometry:
-    """Y against size. The formula was fitted up to `trusted`, and means nothing past `limit`."""
+    """The geometry factor Y against crack size in m.
+
+    The formula was fitted up to the size `trusted`, and means nothing past `limit`.
+    """
 
     factor: Callable[[Floats], Floats]
     limit: float = _LARGEST
     trusted: float = math.inf
 
     def intensity(self, sizes: Floats) -> Floats:
-        """K for a unit stress: Y·√(πa)."""
+        """The stress intensity for a unit stress, Y·√(πa), in √m."""
         factor = np.broadcast_to(np.asarray(self.factor(sizes), dtype=float), sizes.shape)
         if (wrong := np.flatnonzero(~((factor > 0) & (factor < np.inf)))).size:
             raise InputError(
@@ -47,7 +50,10 @@ def crack_geometry(crack: Crack) -> Geometry:
 
 
 def final_size(crack: Crack, geometry: Geometry, live_stress: float) -> float:
-    """The least of `final`, the model's limit, and the size at which K reaches the toughness."""
+    """The least of `final`, the model's limit, and the size at which K reaches the toughness, in m.
+
+    K is taken under the crack's dead stress plus `live_stress`, in Pa.
+    """
     final = crack.final or geometry.limit
     if crack.toughness is not None and crack.dead_stress is not None:
         # From well under the initial size, since a random one may be smaller.
@@ -72,7 +78,7 @@ def final_size(crack: Crack, geometry: Geometry, live_stress: float) -> float:
     return final
 
 
-def _needed(crack: Crack, key: str) -> float:
+def _required_size(crack: Crack, key: str) -> float:
     if (size := getattr(crack, key)) is None:
         raise InputError(
             f'a "{crack.model}" crack needs crack.{key}, since the bridge gives none at this '
@@ -83,7 +89,7 @@ def _needed(crack: Crack, key: str) -> float:
 
 def _cover_plate(crack: Crack) -> Geometry:
     keys = ("thickness", "width", "cover_plate_thickness", "weld_leg")
-    thickness, width, cover, leg = (_needed(crack, key) for key in keys)
+    thickness, width, cover, leg = (_required_size(crack, key) for key in keys)
     factor = factors.thesis_factor if crack.thesis else factors.cover_plate_factor
     return Geometry(
         lambda depth: factor(depth, thickness, width, cover, leg),
@@ -93,9 +99,9 @@ def _cover_plate(crack: Crack) -> Geometry:
 
 
 def _surface(crack: Crack) -> Geometry:
-    thickness, width = _needed(crack, "thickness"), crack.width or math.inf
+    thickness, width = _required_size(crack, "thickness"), crack.width or math.inf
     depths = np.geomspace(min(crack.initial, thickness / 2), thickness, 400)
-    aspects = np.full(depths.size, _needed(crack, "aspect_ratio"))
+    aspects = np.full(depths.size, _required_size(crack, "aspect_ratio"))
     if crack.free_shape:
         aspects = _free_aspects(crack, depths, thickness, width)
 
@@ -124,25 +130,25 @@ def _free_aspects(crack: Crack, depths: Floats, thickness: float, width: float) 
         )
         return (ends / np.maximum(deepest, 0.05 * ends)) ** exponent
 
-    start = [depths[0] / _needed(crack, "aspect_ratio")]
+    start = [depths[0] / _required_size(crack, "aspect_ratio")]
     path = solve_ivp(lengthening, depths[[0, -1]], start, t_eval=depths, rtol=1e-7, atol=1e-12)
     return np.minimum(depths / path.y[0], 1.0)
 
 
 def _edge(crack: Crack) -> Geometry:
-    width = _needed(crack, "width")
+    width = _required_size(crack, "width")
     return Geometry(lambda length: factors.edge_factor(length, width), 0.9 * width)
 
 
 def _through(crack: Crack) -> Geometry:
-    width = _needed(crack, "width")
+    width = _required_size(crack, "width")
     return Geometry(lambda half_length: factors.through_factor(half_length, width), 0.45 * width)
 
 
 def _custom(crack: Crack) -> Geometry:
     given = crack.geometry
     if callable(given):
-        return Geometry(partial(_over_sizes, given))
+        return Geometry(partial(_call_on_array, given))
     if not isinstance(given, tuple):
         return Geometry(lambda sizes: np.full_like(sizes, given))
     sizes, values = np.array(given).T
@@ -151,7 +157,7 @@ def _custom(crack: Crack) -> Geometry:
     return Geometry(lambda size: np.interp(size, sizes, values), sizes[-1])
 
 
-def _over_sizes(function: Callable[[Floats], Floats], sizes: Floats) -> Floats:
+def _call_on_array(function: Callable[[Floats], Floats], sizes: Floats) -> Floats:
     try:
         return function(sizes)
     except (TypeError, ValueError):  # It was written for one size, with `math` or an `if`.

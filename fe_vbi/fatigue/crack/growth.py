@@ -30,9 +30,13 @@ class Growth:
 
     initial: float
     edges: Floats
+    """The crack sizes that bound the cells, m."""
     places: Floats
+    """For each cell, the fractional row of `table` at the nominal stress."""
     places_per_log: float
+    """The rows of `table` for a unit of ln K."""
     table: Floats
+    """The growth in one passage, m."""
 
     @classmethod
     def of(
@@ -81,7 +85,7 @@ class Cracks:
 
     @cached_property
     def failure_ages(self) -> Floats:
-        """When each reaches the final size; infinite for one that stops."""
+        """The age at which each crack reaches the final size; infinite for one that stops."""
         return self._grow(*self._start, np.inf)[1]
 
     def sizes(self, age: float | Floats) -> Floats:

@@ -32,17 +32,17 @@ class GrowthLaw(Table):
     """Paris's law, da/dN = C·ΔKᵐ, in one stage or two."""
 
     name: str = "user law"
-    """What results call it."""
+    """The name that results give it."""
     C: Constant
-    """The constant, in `units`."""
+    """The constant of Paris's law, in `units`."""
     m: Exponent = 3.0
-    """The exponent."""
+    """The exponent of Paris's law."""
     units: Annotated[str, one_of(*_UNITS)]
-    """Those of C: growth in mm with ΔK in N/mm^1.5, m with MPa√m, or inches with ksi√in."""
+    """The units of C: growth in mm with ΔK in N/mm^1.5, m with MPa√m, or inches with ksi√in."""
     lower_C: Constant | None = None
     """The constant of a steeper stage, which holds below the ΔK at which the two meet."""
     lower_m: Exponent | None = None
-    """The exponent of that stage."""
+    """The exponent of the lower, steeper stage."""
     threshold: Threshold = 0.0
     """Each cycle whose ΔK is under this gives no growth."""
 

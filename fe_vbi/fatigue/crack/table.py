@@ -63,13 +63,13 @@ class Crack(Table):
     concentration: Annotated[float, Measure("", 0.1, 20, "1.5")] = 1.0
     """Multiplies the geometry factor at every size."""
     thickness: Thickness | None = None
-    """Of the cracked plate; by default the flange's."""
+    """The thickness of the cracked plate; by default the flange's."""
     width: Annotated[float, Measure("m", 0.01, 20, "400 mm")] | None = None
     """The whole width of the cracked plate; by default the flange's."""
     cover_plate_thickness: Thickness | None = None
-    """By default that of the bridge's nearest cover plate."""
+    """The thickness of the cover plate; by default that of the bridge's nearest one."""
     weld_leg: Annotated[float, Measure("m", 1e-3, 0.05, "8 mm")] | None = None
-    """Of the fillet weld at a cover plate's end."""
+    """The leg of the fillet weld at a cover plate's end."""
     aspect_ratio: Annotated[float, Measure("", 0.02, 1, "0.25")] | None = None
     """A surface crack's depth over half its length, a/c."""
     free_shape: bool = False

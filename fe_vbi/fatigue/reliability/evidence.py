@@ -28,7 +28,8 @@ class Evidence:
         return bool(self.inspections or self.fleet)
 
     def log_likelihood(self, outcomes: Outcomes, shared: Floats) -> Floats:
-        """`shared` (3, n) is the part of each driver's logarithm that a fleet has in common."""
+        """ln L of each sample. `shared` (3, n) is the fleet's common part of each driver's
+        logarithm."""
         total = np.zeros(outcomes.failure_ages.size)
         with np.errstate(divide="ignore"):
             for inspection in sorted(self.inspections, key=lambda seen: seen.age):
@@ -49,10 +50,10 @@ class Evidence:
 
     @cached_property
     def _log_hazard(self) -> Floats:
-        """ln(−ln(1 − p)) on a grid of the shared parts, p being one detail's chance of a find.
+        """ln(−ln(1 − p)) on a grid of the shared parts, where p is the chance of finding a crack.
 
-        The details' own parts are normal and add to the shared ones, so averaging over them is a
-        Gaussian blur of the finds on that same grid.
+        Each detail's own parts are normal and add to the shared ones, so averaging over them is a
+        Gaussian blur of p on the same grid.
         """
         from scipy.ndimage import gaussian_filter
 
@@ -63,10 +64,10 @@ class Evidence:
         ]
         grid = np.array(np.meshgrid(*axes, indexing="ij"))
         outcomes = self.problem.outcomes(np.exp(grid.reshape(3, -1)))
-        found = 1 - outcomes.missed(self.fleet.age, self.fleet.detection).reshape(grid.shape[1:])
-        own = log_moments(v for v in self.problem.variables if not v.shared)[1]
-        blur = np.divide(own, self._steps, out=np.zeros(3), where=own > 0)
-        chance = gaussian_filter(found, blur, mode="nearest", truncate=_REACH)
+        detected = 1 - outcomes.missed(self.fleet.age, self.fleet.detection).reshape(grid.shape[1:])
+        individual = log_moments(v for v in self.problem.variables if not v.shared)[1]
+        blur = np.divide(individual, self._steps, out=np.zeros(3), where=individual > 0)
+        chance = gaussian_filter(detected, blur, mode="nearest", truncate=_REACH)
         return np.log(-np.log1p(-np.clip(chance, 1e-30, 1 - 1e-15)))
 
 
@@ -74,9 +75,9 @@ def _log_likelihood(inspection: Inspection, outcomes: Outcomes) -> Floats:
     if inspection.found is None or outcomes.cracks is None:
         return np.log(outcomes.missed(inspection.age, inspection.detection))
     sizes = outcomes.cracks.sizes(inspection.age)
-    seen = (outcomes.failure_ages > inspection.age).astype(float)
+    detected = (outcomes.failure_ages > inspection.age).astype(float)
     if inspection.detection:
-        seen *= inspection.detection.probability(sizes)
+        detected *= inspection.detection.probability(sizes)
     # The measurement is lognormal, with the true size as its median.
     variance = math.log1p(inspection.sizing_cov**2)
-    return np.log(seen) - np.log(inspection.found / sizes) ** 2 / (2 * variance)
+    return np.log(detected) - np.log(inspection.found / sizes) ** 2 / (2 * variance)

@@ -24,13 +24,13 @@ class Forecast:
     method: str
     """One of "closed form", "Monte Carlo" or "FORM"."""
     years: Floats
-    """Ages of the bridge. The last is the one asked about."""
+    """Ages of the bridge, up to `reliability.horizon`."""
     indices: Floats
     """The safety index for failure by each of `years`."""
     is_bound: Bools
     """Where the probability was too near 0 or 1 to resolve: the true index is further from 0."""
     mean_life: float
-    """The arithmetic mean; infinite if any life is."""
+    """The arithmetic mean of the life; infinite if any life is."""
     median_life: float
     """The age by which half have failed."""
     interval: tuple[float, float]
@@ -46,12 +46,12 @@ class Forecast:
 
     @property
     def safety_index(self) -> float:
-        """For failure by the last of `years`."""
+        """The safety index β for failure by the last of `years`."""
         return float(self.indices[-1])
 
     @property
     def failure_probability(self) -> float:
-        """Of failure by the last of `years`; never zero."""
+        """The probability of failure by the last of `years`; never zero."""
         return float(ndtr(-self.safety_index))
 
     def to_json(self) -> dict[str, Any]:

@@ -19,16 +19,18 @@ def design_point(problem: Problem, age: float) -> tuple[float, Floats]:
     from scipy.optimize import minimize
 
     def distance(angles: Floats) -> float:
-        return abs(_crossings(problem, _directions(problem, angles[None]), age)[0])
+        return abs(_limit_state_distances(problem, _directions(problem, angles[None]), age)[0])
 
     starts = _angle_grid(problem, 7)
-    best = starts[np.argmin(abs(_crossings(problem, _directions(problem, starts), age)))]
+    best = starts[
+        np.argmin(abs(_limit_state_distances(problem, _directions(problem, starts), age)))
+    ]
     if best.size and distance(best) < REACH:
         simplex = np.vstack([best, best + 0.1 * np.eye(best.size)])
         options = {"xatol": 1e-4, "fatol": 1e-7, "initial_simplex": simplex}
         best = minimize(distance, best, method="Nelder-Mead", options=options).x
     direction = _directions(problem, best[None])
-    return float(_crossings(problem, direction, age)[0]), direction[0]
+    return float(_limit_state_distances(problem, direction, age)[0]), direction[0]
 
 
 def lives_at(problem: Problem, indices: Floats) -> Floats:
@@ -44,7 +46,7 @@ def lives_at(problem: Problem, indices: Floats) -> Floats:
     return lives[rows, best]
 
 
-def _crossings(problem: Problem, directions: Floats, age: float) -> Floats:
+def _limit_state_distances(problem: Problem, directions: Floats, age: float) -> Floats:
     """The signed distance at which each ray starts to fail by `age`."""
     low, step = np.full(len(directions), -REACH), 2 * REACH
     for _ in range(6):

@@ -25,10 +25,10 @@ class Outcomes:
 
     def missed(self, age: float, detection: Detection | None) -> Floats:
         """The chance that an inspection finds nothing. A failed detail is always seen."""
-        standing = (self.failure_ages > age).astype(float)
+        survived = (self.failure_ages > age).astype(float)
         if self.cracks is None or detection is None:
-            return standing
-        return standing * (1 - detection.probability(self.cracks.sizes(age)))
+            return survived
+        return survived * (1 - detection.probability(self.cracks.sizes(age)))
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ class Problem(ABC):
 
     @abstractmethod
     def outcomes(self, drivers: Floats) -> Outcomes:
-        """For `drivers` of shape (3, n): factors on stress, on rate and on the flaw."""
+        """The outcomes for `drivers` of shape (3, n): factors on stress, on rate and on
+        the flaw."""
 
     @cached_property
     def moments(self) -> tuple[Floats, Floats]:
@@ -53,13 +54,13 @@ class Problem(ABC):
         return self.outcomes(drivers).failure_ages.reshape(points.shape[:-1])
 
     def nominal_life(self, stress: float = 1.0, rate: float = 1.0) -> float:
-        """The life without scatter or bias, but for these factors."""
+        """The life in years without scatter or bias, with these factors on stress and on rate."""
         return float(self.outcomes(np.array([[stress], [rate], [1.0]])).failure_ages[0])
 
 
 @dataclass(frozen=True)
 class MinerProblem(Problem):
-    """Life is infinite where the `heaviest` range of a lifetime is under `limit`, if given."""
+    """Miner's rule. A life is infinite where the `heaviest` range in Pa is under a `limit`."""
 
     curve: SNCurve
     spectrum: Spectrum

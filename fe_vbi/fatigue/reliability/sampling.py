@@ -15,7 +15,7 @@ from fe_vbi.fatigue.reliability.problem import Outcomes, Problem
 from fe_vbi.fatigue.reliability.variables import log_moments
 
 _WIDER = 2.0
-_FEWEST = 20  # samples on either side of an age, for its probability to count as resolved
+_FEWEST_RESOLVED = 20  # samples on either side of an age, for its probability to count as resolved
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Sample:
         return cls(outcomes, weights / weights.sum(), np.argsort(outcomes.failure_ages))
 
     def given(self, likelihood: Floats) -> "Sample":
-        """The same details, weighted by something more that was seen."""
+        """The same samples, reweighted by the likelihood of a further observation."""
         weights = self.weights * likelihood
         return Sample(self.outcomes, weights / weights.sum(), self.order)
 
@@ -41,7 +41,7 @@ class Sample:
         return float(1 / np.sum(self.weights**2))
 
     @cached_property
-    def _ranked(self) -> tuple[Floats, Floats, Floats]:
+    def _sorted_lives(self) -> tuple[Floats, Floats, Floats]:
         """The possible lives in rising order; running sums, from 0, of weight and its square."""
         possible = self.order[self.weights[self.order] > 0]
         weights = np.append(0.0, self.weights[possible])
@@ -49,14 +49,16 @@ class Sample:
 
     def life_at(self, index: float) -> float:
         """The age at which the safety index has fallen to `index`."""
-        lives, below, _ = self._ranked
+        lives, below, _ = self._sorted_lives
         return float(lives[min(np.searchsorted(below[1:], ndtr(-index)), lives.size - 1)])
 
     def probabilities(self, ages: Floats) -> tuple[Floats, Floats, Bools]:
-        """Of failure by each age, its standard error, and whether it is only a bound."""
-        lives, below, squares = self._ranked
+        """The probability of failure by each age, its standard error, and whether it is a bound."""
+        lives, below, squares = self._sorted_lives
         failed = np.searchsorted(lives, ages, side="right")
-        resolved = np.clip(failed, min(_FEWEST, lives.size), max(lives.size - _FEWEST, 1))
+        resolved = np.clip(
+            failed, min(_FEWEST_RESOLVED, lives.size), max(lives.size - _FEWEST_RESOLVED, 1)
+        )
         chance, square = np.minimum(below[resolved], 1.0), squares[resolved]
         error = np.sqrt(square * (1 - chance) ** 2 + (squares[-1] - square) * chance**2)
         # A bound is the nearest probability that is resolved, moved outwards by two errors.
@@ -111,7 +113,9 @@ def draw(problem: Problem, count: int, seed: int, evidence: Evidence | None = No
             break
         offsets = points - centre[:, None]
         scatter = (offsets * sample.weights) @ offsets.T
-        spread = (size * scatter + _FEWEST * np.eye(centre.size)) / (size + _FEWEST)
+        spread = (size * scatter + _FEWEST_RESOLVED * np.eye(centre.size)) / (
+            size + _FEWEST_RESOLVED
+        )
     if np.linalg.norm(centre) > 3:
         warn(
             f"What was seen lies {np.linalg.norm(centre):.1f} standard deviations from what the "
@@ -125,15 +129,15 @@ def draw(problem: Problem, count: int, seed: int, evidence: Evidence | None = No
 def _mixing(problem: Problem, split: bool) -> tuple[Floats, Bools]:
     """The matrix from standard normals to the drivers' logarithms, and which normals are shared."""
     shared = log_moments(v for v in problem.variables if split and v.shared)[1]
-    own = log_moments(v for v in problem.variables if not (split and v.shared))[1]
-    used = np.append(shared, own) > 0
-    return np.hstack([np.diag(shared), np.diag(own)])[:, used], (np.arange(6) < 3)[used]
+    individual = log_moments(v for v in problem.variables if not (split and v.shared))[1]
+    used = np.append(shared, individual) > 0
+    return np.hstack([np.diag(shared), np.diag(individual)])[:, used], (np.arange(6) < 3)[used]
 
 
 def _propose(
     random: np.random.Generator, centre: Floats, spread: Floats, count: int
 ) -> tuple[Floats, Floats]:
-    """Points, and the logarithm of their true density over that of the draw, but for a constant."""
+    """Proposed points, and the logarithms of their importance weights up to a constant."""
     normals = random.standard_normal((centre.size, count))
     normals[:, ::2] *= _WIDER
     points = centre[:, None] + np.linalg.cholesky(spread) @ normals

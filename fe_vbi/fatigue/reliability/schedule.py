@@ -20,13 +20,13 @@ class Schedule:
     """Planned inspections, each supposing that those before it find nothing."""
 
     ages: tuple[float, ...]
-    """The bridge's age at each, years."""
+    """The bridge's age at each inspection, years."""
     years: Floats
     """The ages at which `indices` are given."""
     indices: Floats
-    """The saw-tooth of the safety index that results."""
+    """The safety index at each of `years`. It falls with age and rises at each inspection."""
     is_complete: bool
-    """False if the plan stops short of the year asked about."""
+    """False if the plan stops short of `reliability.horizon`."""
 
 
 def plan(
@@ -54,22 +54,24 @@ def plan(
         missed = sample.outcomes.missed(due, detection)
         kept = sample.weights * missed
         if kept.sum() ** 2 <= _FEWEST_SAMPLES * np.sum(kept**2):
-            _stop(due, "hardly any sampled detail is still uncracked")
+            _warn_of_stop(due, "hardly any sampled detail is still uncracked")
             break
         sample = sample.given(missed)
         start, following = due, sample.life_at(target)
         if following < horizon and len(ages) == _MOST_INSPECTIONS:
-            _stop(due, f"more than {_MOST_INSPECTIONS} would be needed")
+            _warn_of_stop(due, f"more than {_MOST_INSPECTIONS} would be needed")
             break
         if following < min(horizon, due + _SHORTEST_INTERVAL):
-            _stop(due, f"one would be needed again after {(following - due) * 12:.1f} months")
+            _warn_of_stop(
+                due, f"one would be needed again after {(following - due) * 12:.1f} months"
+            )
             break
         due = following
     is_complete = due >= horizon
     return Schedule(tuple(ages), np.concatenate(years), np.concatenate(indices), is_complete)
 
 
-def _stop(age: float, why: str) -> None:
+def _warn_of_stop(age: float, why: str) -> None:
     warn(
         f"Inspection alone does not hold the target safety index beyond an age of {age:.1f} "
         f"years: {why}. Plan a repair, a better method or a load limit."

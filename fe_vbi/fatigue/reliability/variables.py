@@ -32,7 +32,7 @@ class Variable:
     name: str
     """Its key in `reliability.variables`."""
     mean: float
-    """Of the ratio."""
+    """The mean of the ratio."""
     cov: float
     """Its coefficient of variation."""
     driver: Driver
@@ -57,9 +57,9 @@ class Site(Table):
     mean: Bias | None = None
     """The mean ratio of the true value to the calculated one."""
     cov: Cov | None = None
-    """Its coefficient of variation."""
+    """The coefficient of variation of that ratio."""
     data: Annotated[tuple[Bias, ...], Field(min_length=2)] | None = None
-    """Measured ratios, from which both are taken."""
+    """Measured ratios, from which the mean and the coefficient of variation are taken."""
     simulation: bool = False
     """Takes the scatter from the damage of the simulated road samples."""
     shared: bool | None = None
@@ -84,12 +84,14 @@ class Site(Table):
             mean = float(np.mean(self.data))
             cov = float(np.std(self.data, ddof=1)) / mean
         if self.simulation:
-            mean, cov = _simulated(variable, sample_damages, slope)
+            mean, cov = _moments_from_simulation(variable, sample_damages, slope)
         shared = variable.shared if self.shared is None else self.shared
         return replace(variable, mean=mean, cov=cov, shared=shared)
 
 
-def _simulated(variable: Variable, damages: Floats, slope: float) -> tuple[float, float]:
+def _moments_from_simulation(
+    variable: Variable, damages: Floats, slope: float
+) -> tuple[float, float]:
     """The mean and COV that give damage its simulated scatter, and leave its mean as it is."""
     if damages.size < 2:
         raise InputError(
