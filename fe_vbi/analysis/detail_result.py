@@ -11,6 +11,7 @@ from fe_vbi.analysis.worst_spot import is_exempt
 from fe_vbi.bridge.welds.site import WeldSite
 from fe_vbi.errors import warn
 from fe_vbi.fatigue import Strength
+from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import Heaviest
 from fe_vbi.project.detail import Detail
 
@@ -36,10 +37,14 @@ def detail_result(
     amplification = counted.amplification.mean()
     if detail and detail.unit == "Pa" and counted.static_range < _NO_STRESS:
         amplification = np.nan
-        warn(
-            f'Detail "{name}" has no static stress: it lies where the bending is zero, as on an '
-            "end support or a neutral axis, or no wheel loads it. Check its place."
-        )
+        today = counted.spectrum.max_range
+        if today < _NO_STRESS < lifetime_range(None, counted.spectrum, today):
+            warn(f'Detail "{name}" is stressed only by the trains of other years.', effect=1.0)
+        else:
+            warn(
+                f'Detail "{name}" has no static stress: it lies where the bending is zero, as on '
+                "an end support or a neutral axis, or no wheel loads it. Check its place."
+            )
     return DetailResult(
         name=name,
         unit=unit,

@@ -30,10 +30,10 @@ class RankedBridge:
     governing_detail: str
     """The name of the detail or weld with the shortest life."""
     remaining: Remaining
-    """That detail's years left and Miner's sum to date, as `run` gives them."""
+    """The governing detail's years left and Miner's sum to date, as `run` gives them."""
     years_without_threshold: float
-    """That detail's whole S-N life at today's traffic with no threshold, in years. It orders the
-    bridges whose lives are infinite."""
+    """The governing detail's whole S-N life at today's traffic with no threshold, in years. It
+    orders the bridges whose lives are infinite."""
     warnings: tuple[str, ...]
     """Everything that its run warned of."""
 

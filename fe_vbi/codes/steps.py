@@ -65,7 +65,7 @@ class Step:
         return f"{shown} ({style(self.value / size)} {unit})"
 
     def to_json(self) -> dict[str, Any]:
-        """In MPa, kN and m. An infinite value is null."""
+        """The step as plain values, in MPa, kN and m. An infinite value is null."""
         unit, size = _JSON.get(self.unit, (self.unit, 1.0))
         in_symbols = "" if "{=" in self.formula else self.formula.replace("{", "").replace("}", "")
         return {
@@ -122,7 +122,7 @@ class Verdict:
         return self.ratio <= 1
 
     def to_json(self) -> dict[str, Any]:
-        """In MPa, kN and m. An infinite value is null."""
+        """The verdict as plain values, in MPa, kN and m. An infinite value is null."""
         demand, resistance = self.demand.to_json(), self.resistance.to_json()
         return {
             "name": self.name,
@@ -173,7 +173,7 @@ class CodeCheck:
         return {step.symbol: step.value for step in reversed(every)}[symbol]
 
     def to_json(self) -> dict[str, Any]:
-        """In MPa, kN and m. An infinite value is null."""
+        """The check as plain values, in MPa, kN and m. An infinite value is null."""
         return {
             "code": self.code,
             "edition": self.edition,

@@ -96,7 +96,7 @@ class Heaviest:
         return cls(taken, max(largest, by_ratio / uncertainty), taken * uncertainty, how, cure)
 
     def scaled(self, factor: float) -> Self:
-        """With every stress multiplied by a factor."""
+        """A copy with every stress multiplied by a factor."""
         return replace(
             self, range=factor * self.range, low=factor * self.low, high=factor * self.high
         )

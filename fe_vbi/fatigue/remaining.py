@@ -48,10 +48,14 @@ class Remaining:
 
     @property
     def urgency(self) -> tuple[float, float]:
-        """A key that sorts the worst first: by the years left, and spent lives by their damage."""
+        """A key that sorts the worst first: by the years left, then by the damage so far.
+
+        The damage orders spent lives, and infinite ones, whose traffic may have ended just short of
+        1.
+        """
         if self.is_spent:
             return 0.0, -max(self.damage_to_date or 0.0, self.age / max(self.end_age, 1e-9))
-        return self.years, 0.0
+        return self.years, -(self.damage_to_date or 0.0) if math.isinf(self.years) else 0.0
 
     def __str__(self) -> str:
         if self.is_spent:

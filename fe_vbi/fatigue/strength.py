@@ -60,5 +60,5 @@ class Strength(Table):
     @property
     def measured_crack(self) -> Inspection | None:
         """The latest inspection that found a crack."""
-        found = [inspection for inspection in self.inspections if inspection.found]
-        return max(found, key=lambda inspection: inspection.age, default=None)
+        with_cracks = [inspection for inspection in self.inspections if inspection.found]
+        return max(with_cracks, key=lambda inspection: inspection.age, default=None)

@@ -6,6 +6,7 @@ import math
 import pytest
 
 import fe_vbi
+from fe_vbi.analysis.life import governing
 from fe_vbi.analysis.sensitivity.run import _margin
 from fe_vbi.fatigue import Spectrum
 from fe_vbi.fatigue.eras import Era, WithEras
@@ -70,6 +71,14 @@ def test_past_trains_count_where_those_of_today_give_no_stress(today, category):
     assert life.sn_life_years == life.crack_life_years == math.inf  # at today's traffic
 
 
+def test_an_infinite_life_that_past_trains_nearly_spent_ranks_before_an_undamaged_one():
+    closed = WithEras(Spectrum(), [Era(0, 40, Spectrum([90e6], [60]))])
+    cycles = {"undamaged": Spectrum([10e6]), "nearly spent": closed}
+    lives = {n: fe_vbi.assess({"category": "EN 71"}, c, 1, AGED) for n, c in cycles.items()}
+    assert all(life.remaining.years == math.inf for life in lives.values())
+    assert governing(lives) == "nearly spent"
+
+
 @pytest.mark.slow
 def test_a_weld_under_a_closed_track_keeps_its_damage_and_its_worst_spot():
     """Two unconnected pairs of beams carry a track each, and only one track is still in use."""
@@ -100,6 +109,7 @@ def test_a_weld_under_a_closed_track_keeps_its_damage_and_its_worst_spot():
     results, (in_use,) = fe_vbi.run(repaired), fe_vbi.run(project({"track": 1})).details
     (rivet,), damage = results.details, in_use.life.remaining.damage_to_date * 40 / 60
     assert rivet.max_range < 1e3
+    assert said(results, "only by the trains of other years")
     assert "bottom" in rivet.weld.spot
     assert damage > 1
     assert rivet.life.remaining.damage_to_date == pytest.approx(damage, rel=0.01)

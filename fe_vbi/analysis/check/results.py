@@ -49,7 +49,7 @@ class DetailChecks:
         return next((check for check in self.codes if isinstance(check, MbeCheck)), None)
 
     def to_json(self) -> dict[str, Any]:
-        """In MPa, kN and m. An infinite value is null."""
+        """Its entry in check.json, in MPa, kN and m. An infinite value is null."""
         codes = [code.to_json() for code in self.codes]
         return {
             "name": self.name,

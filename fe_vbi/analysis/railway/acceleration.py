@@ -20,7 +20,7 @@ class TrackAcceleration:
     train: str
     """The name of the train that gives `largest`."""
     speed: float
-    """That train's speed, m/s."""
+    """The speed at which `largest` occurs, m/s."""
     place: tuple[float, float]
     """The x and y at which `largest` occurs, m."""
     x: Floats

@@ -22,7 +22,7 @@ class Stage:
     life: Life
     """Gives the cycles, the heaviest range and the traffic."""
     curve: SNCurve | None
-    """With its partial factor."""
+    """The S-N curve, with its partial factor."""
     service: Service
     resistance_factor: float = 1.0
     """Divides the S-N damage."""

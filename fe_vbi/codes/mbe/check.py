@@ -62,7 +62,7 @@ class MbeCheck(CodeCheck):
         return math.isinf(self.remaining_years)
 
     def to_json(self) -> dict[str, Any]:
-        """In MPa, kN and m. An infinite value is null."""
+        """The check as plain values, in MPa, kN and m. An infinite value is null."""
         findings = {
             "effective_range_mpa": self.effective_range / 1e6,
             "is_infinite": self.is_infinite,
