@@ -13,6 +13,12 @@ theme:
   icon: { logo: material/bridge }
   features: [content.code.copy, navigation.footer, navigation.tabs, search.highlight, toc.integrate]
 
+plugins:
+  - search:
+      # Punctuation splits words, so that `deck.cracked` is found by either half. Digits split them
+      # too: in lunr's index they can collide with its own numbering, and a search then finds nothing.
+      separator: '[\s\d\-.,:;=/()\[\]{}"]+'
+
 markdown_extensions:
   - pymdownx.superfences
   - toc:
