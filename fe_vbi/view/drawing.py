@@ -6,6 +6,7 @@ the traffic or the road starts no child at all.
 
 import hashlib
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -142,6 +143,8 @@ def serve(folder: str) -> None:
     try:
         _draw([Shot(**keys) for keys in json.loads(Path(folder, "shots.json").read_text())], folder)
     except Exception as error:  # The parent reports it, whatever it is.
+        if isinstance(error, ImportError) and re.search(r"lib(X11|GL)\.so", str(error)):
+            return  # VTK 9.5 cannot be imported without these. With no note, OpenGL is blamed.
         Path(folder, "failure.txt").write_text(f"{type(error).__name__}: {error}"[:300], "utf-8")
 
 

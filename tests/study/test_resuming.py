@@ -41,6 +41,15 @@ def test_a_killed_study_resumes_to_the_same_result(tmp_path):
     assert_same(resumed, fe_vbi.run_study(project(samples=65), threads=1))
 
 
+@pytest.fixture
+def ctrl_c_heard():
+    """A process that a shell starts in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_heard")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_says_what_is_saved(tmp_path, alone, threads):
     with (

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import pyvista
 from PIL import Image
+from scipy.interpolate import interpn
 
 import fe_vbi
 from checks.bridges import small_bridge
@@ -81,11 +82,14 @@ def test_a_wheel_rides_on_the_deflected_deck(saved):
     bridge, wheels = (
         read_vtu(saved / f"crossing/{part}_0004.vtu") for part in ("bridge", "wheels")
     )
-    under = pyvista.PolyData(wheels.points).sample(bridge)
-    assert under["deflection_mm"].min() < -1
-    np.testing.assert_allclose(
-        1e3 * wheels["displacement"][:, 2], under["deflection_mm"], atol=1e-4
-    )
+    # VTK 9.5's own sampling misses the cell under one wheel, so the deck's grid is interpolated.
+    deck = np.flatnonzero(np.isclose(bridge.points[:, 2], wheels.points[0, 2]))
+    x, y = bridge.points[deck, :2].round(9).T
+    grid = np.unique(x), np.unique(y)
+    sag = bridge["deflection_mm"][deck[np.lexsort((y, x))]].reshape(len(grid[0]), len(grid[1]))
+    under = interpn(grid, np.array(sag, float), wheels.points[:, :2])
+    assert under.min() < -1
+    np.testing.assert_allclose(1e3 * wheels["displacement"][:, 2], under, atol=1e-4)
 
 
 def part_names(mesh):
