@@ -24,8 +24,17 @@ def prepare(*extras: str) -> Path:
     if not (done.exists() and PYTHON.exists()):
         print(f"Installing fe_vbi into {FOLDER}; the first time takes a few minutes.", flush=True)
         venv.create(FOLDER, with_pip=True, symlinks=os.name != "nt")
-        install = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", wanted]
+        install = [PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--editable", wanted]
         if subprocess.run(install, cwd=ROOT, check=False).returncode:
             sys.exit("The installation failed; pip's message is above.")
+        _compile_bytecode()
         done.touch()
     return PYTHON
+
+
+def _compile_bytecode() -> None:
+    """pip would do this on one core, for the packages' own tests too, and not for fe_vbi."""
+    packages = FOLDER / ("Lib" if os.name == "nt" else "lib")
+    options = ["-qq", "-j", "0", "-x", r"site-packages.*[\\/]tests[\\/]"]
+    # Python compiles on import whatever is left out here, so a failure costs only time.
+    subprocess.run([PYTHON, "-m", "compileall", *options, ROOT / "fe_vbi", packages], check=False)

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,11 @@ settings.load_profile("seeded")
 os.environ["MPLBACKEND"] = "Agg"  # so that no test opens a window
 
 ROOT = Path(__file__).parent.parent
+# On a first run, the manual's examples compile the kernels. Meanwhile the other workers take tests
+# that need few kernels, or each would compile them too. The brief tests come last, so that the
+# workers end together.
+FIRST = ("tests/test_docs.py", "tests/files/", "tests/test_units.py", "tests/imported/")
+LAST = ("tests/codes/", "tests/road/", "tests/traffic/", "tests/vehicles/")
 
 
 def pytest_addoption(parser):
@@ -22,6 +28,19 @@ def pytest_collection_modifyitems(config, items):
     others = [item for item in items if bool(item.get_closest_marker("slow")) != wanted]
     config.hook.pytest_deselected(items=others)
     items[:] = [item for item in items if bool(item.get_closest_marker("slow")) == wanted]
+    items.sort(key=turn_of)
+
+
+def turn_of(item):
+    for turn, start in enumerate(FIRST):
+        if item.nodeid.startswith(start):
+            return turn
+    return len(FIRST) + item.nodeid.startswith(LAST)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching every imported module again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -25,6 +25,7 @@ from fe_vbi.opensees.commands import model_commands
 from fe_vbi.project.road import Road
 from fe_vbi.vehicles import named_vehicle
 
+SLOW = True
 ALPHA, BETA = 1.5, 3e-4  # Rayleigh damping: about 2.3 % in the first mode
 TIME_STEP = 0.002
 

@@ -82,7 +82,7 @@ def oracle(case: Case, without: str = "") -> tuple[Floats, Floats]:
     return forces, states[:, :2] @ [BENDING, TWISTING * LANE]
 
 
-def ours(case: Case, scheme: str = "step-wise") -> tuple[Floats, Floats]:
+def ours(case: Case, solver: Solver | None = None) -> tuple[Floats, Floats]:
     axle = Axle(
         body=1,
         track=2 * HALF_TRACK,
@@ -94,7 +94,7 @@ def ours(case: Case, scheme: str = "step-wise") -> tuple[Floats, Floats]:
     x = np.linspace(-2, SPAN + 2, 3201)
     road = Profile.from_points(x, case.road(x)[0])
     passage = Passage(vehicle, SPEED, LANE, road, start=START)
-    crossing = cross(_twisting_deck(), passage, Solver(scheme=scheme))
+    crossing = cross(_twisting_deck(), passage, solver or Solver())
     (ride,) = crossing.rides
     forces = np.transpose([np.interp(TIMES, ride.time, force) for force in ride.wheel_forces.T])
     return forces, np.interp(TIMES, crossing.time, crossing.response("deflection"))

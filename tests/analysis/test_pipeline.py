@@ -184,7 +184,9 @@ with fe_vbi.progress.listening(lambda label, total: nullcontext(advance)):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="It sends SIGKILL.")
-@pytest.mark.parametrize("on_dask", [False, True], ids=["threads", "Dask"])
+@pytest.mark.parametrize(
+    "on_dask", [False, pytest.param(True, marks=pytest.mark.slow)], ids=["threads", "Dask"]
+)
 def test_a_killed_stream_resumes_to_the_same_result(on_dask, tmp_path):
     command = [sys.executable, "-c", KILLED, LONG_STREAM, str(tmp_path)]
     killed = subprocess.run(command, cwd=Path(__file__).parents[2], check=False)

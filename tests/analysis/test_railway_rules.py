@@ -257,7 +257,8 @@ def test_hslm_stands_for_all_ten():
 
 @pytest.mark.parametrize("growth", [0, 0.02])
 def test_check_sums_the_damage_of_every_era_with_the_partial_factor(growth, tmp_path):
-    eras = [train(STEAM, 5, name="steam", in_service=[0, 35]), train(MODERN, 2, in_service=35)]
+    old, new = STEAM[:2], [MODERN[0] | {"count": 1}]  # short, as the deck is tried at many speeds
+    eras = [train(old, 5, name="steam", in_service=[0, 35]), train(new, 2, in_service=35)]
     railway = {"trains": eras, "impact_factor": "EN", "line_speed": "100 km/h"}
     aged = {"reliability": {"model": "none", "age": 60, "growth": growth}}
     checks = fe_vbi.check(span(10, 0.03, railway, **aged))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -51,8 +53,9 @@ def test_a_mirrored_crossing_gives_the_same_history():
 
 @pytest.mark.parametrize("scheme", ["whole-history", "monolithic"])
 def test_the_schemes_agree_on_two_trucks_that_meet(scheme):
+    road = replace(ROAD, shortest_wave=2.0)  # Its close points would ask for far shorter steps.
     passages = [
-        Passage(TRUCK, 25, road=ROAD),
+        Passage(TRUCK, 25, road=road),
         Passage(sprung_mass(9e3, Spring(k=2e6, c=2e4)), 30, direction=-1, delay=0.7),
     ]
     assert gap(cross(BEAM, passages, Solver(scheme=scheme)), cross(BEAM, passages)) < 1e-3
