@@ -22,6 +22,14 @@ def kernel(function: Function) -> Function:
     return _cached(function, _OPTIONS)
 
 
+def lean(function: Function) -> Function:
+    """Compile a kernel that makes no array, and so need not count its references to any.
+
+    Counting them is atomic, and can take a third of a loop's time.
+    """
+    return _cached(function, _OPTIONS | {"_nrt": False})
+
+
 def brief(function: Function) -> Function:
     """Compile a kernel of microseconds. It keeps the GIL, as getting it back takes longer."""
     return _cached(function, _OPTIONS | {"nogil": False})

@@ -2,12 +2,13 @@
 
 The compiler makes poor work of a loop of eleven modes, or of one whose sum should stay in
 registers. These say so outright, and it then uses whichever vector instructions there are. Lanes
-take +, − and × with each other and with numbers. Indices are not checked, and the last axis of
+take +, −, × and ÷ with each other and with numbers. Indices are not checked, and the last axis of
 an array must be contiguous and long enough: `padded` makes it so.
 
 Kernels are cached by their own file alone, so empty that cache after a change here.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -18,10 +19,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from fe_vbi.compiled import inline
-
 LANES = 16  # that `load` gives
-WIDE_BYTES = 256  # that `load_wide` gives: 32 doubles, or 64 singles
+LINE_BYTES = 64  # of a line of the cache
 
 _FLAGS = ("contract", "nsz")
 _INDEX = ir.IntType(32)
@@ -35,27 +34,18 @@ def padded(array: np.ndarray, multiple: int = LANES, dtype: Any = np.float64) ->
     return whole
 
 
-def rows_for_lanes(rows: int, length: int) -> np.ndarray:
-    """An empty array to be filled in order by `store`, whose spare lanes run into the next row."""
-    return np.empty(rows * length + LANES)[: rows * length].reshape(rows, length)
-
-
 def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> np.ndarray:
     """Zeros that begin on a cache line. A load across two lines takes twice as long."""
-    size = np.dtype(dtype).itemsize
-    for length in shape:
-        size *= length
-    raw = np.zeros(size + 64, np.uint8)
+    return _aligned(np.zeros, shape, dtype)
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: Any = np.float64) -> np.ndarray:
+    return _aligned(np.empty, shape, dtype)
+
+
+def _aligned(allocate: Callable[..., np.ndarray], shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    raw = allocate(np.dtype(dtype).itemsize * math.prod(shape) + 64, np.uint8)
     return np.ndarray(shape, dtype, raw, -raw.ctypes.data % 64)
-
-
-@inline
-def lane_rows(rows: int, length: int) -> np.ndarray:
-    """Within a kernel: `aligned_zeros` for rows of this length, padded to whole lanes."""
-    width = -(-length // LANES) * LANES
-    raw = np.zeros(rows * width + 8)
-    first = (64 - np.int64(raw.ctypes.data) % 64) // 8
-    return raw[first : first + rows * width].reshape((rows, width))
 
 
 class _Lanes(types.Type):
@@ -84,37 +74,40 @@ def _is_indexed(array: Any, index: Any) -> bool:
     return array.layout == "C" and isinstance(index, types.BaseTuple) and len(index) == array.ndim
 
 
-def _loader(count_of: Callable[[Any], int]) -> Any:
-    @intrinsic
-    def load(_: Any, array: Any, index: Any) -> Any:
-        lanes = _Lanes(array.dtype, count_of(array.dtype))
+def _load(lanes: _Lanes) -> Callable[..., Any]:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        pointer = context.get_value_type(lanes).as_pointer()
+        return builder.load(builder.bitcast(address, pointer), align=4)
 
-        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            address = _address(context, builder, signature, arguments)
-            pointer = context.get_value_type(lanes).as_pointer()
-            return builder.load(builder.bitcast(address, pointer), align=4)
-
-        return (lanes(array, index), build) if _is_indexed(array, index) else None
-
-    return load
+    return build
 
 
-def _zeros(count_of: Callable[[Any], int]) -> Any:
-    @intrinsic
-    def zeros(_: Any, like: Any) -> Any:
-        lanes = _Lanes(like.dtype, count_of(like.dtype))
-        return lanes(like), lambda context, *_: context.get_value_type(lanes)(None)
-
-    return zeros
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    lanes = _Lanes(array.dtype, LANES)
+    return (lanes(array, index), _load(lanes)) if _is_indexed(array, index) else None
 
 
-def _wide(dtype: Any) -> int:
-    return 8 * WIDE_BYTES // dtype.bitwidth
+@intrinsic
+def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
+    """As many lanes as `like` has."""
+    suits = _is_indexed(array, index) and like.dtype == array.dtype
+    return (like(array, index, like), _load(like)) if suits else None
 
 
-# load(array, indices), and zeros(array) for as many zeros as that would give.
-load, zeros = _loader(lambda _: LANES), _zeros(lambda _: LANES)
-load_wide, zeros_wide = _loader(_wide), _zeros(_wide)
+@intrinsic
+def zeros(_: Any, array: Any) -> Any:
+    """As many as `load` would give."""
+    lanes = _Lanes(array.dtype, LANES)
+    return lanes(array), lambda context, *_: context.get_value_type(lanes)(None)
+
+
+@intrinsic
+def zero_lines(_: Any, array: Any, lines: Any) -> Any:
+    """Zeros that fill a line of the cache for each item of the tuple `lines`."""
+    lanes = _Lanes(array.dtype, len(lines) * 8 * LINE_BYTES // array.dtype.bitwidth)
+    return lanes(array, lines), lambda context, *_: context.get_value_type(lanes)(None)
 
 
 @intrinsic
@@ -180,6 +173,7 @@ def _define(symbol: Any, name: str) -> None:
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
 
 
 def _bits_above(builder: Any, a: Any, b: Any) -> Any:
@@ -187,24 +181,38 @@ def _bits_above(builder: Any, a: Any, b: Any) -> Any:
     return builder.zext(bits, ir.IntType(64))
 
 
-larger = _of_two(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+larger = _of_two(_larger)
 smaller = _of_two(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 bits_above = _of_two(_bits_above, types.int64)
 """An integer whose bit i says whether lane i of the first is above that of the second."""
 
 
-@intrinsic
-def total(_: Any, lanes: Any) -> Any:
-    """The sum of all lanes."""
+def _picks(lanes: range) -> Any:
+    return ir.VectorType(_INDEX, len(lanes))(list(lanes))
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = arguments[0]
-        while half := values.type.count // 2:
-            picks = (ir.VectorType(_INDEX, half)(list(range(i, i + half))) for i in (0, half))
-            values = builder.fadd(*(builder.shuffle_vector(values, values, p) for p in picks))
-        return builder.extract_element(values, _INDEX(0))
 
-    return lanes.dtype(lanes), build
+def _of_all(instruction: Callable[[Any, Any, Any], Any]) -> Any:
+    @intrinsic
+    def reduce(_: Any, lanes: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            values = arguments[0]
+            while half := values.type.count // 2:
+                picks = (_picks(range(i, i + half)) for i in (0, half))
+                halves = (builder.shuffle_vector(values, values, pick) for pick in picks)
+                values = instruction(builder, *halves)
+            return builder.extract_element(values, _INDEX(0))
+
+        return lanes.dtype(lanes), build
+
+    return reduce
+
+
+# The sum of all lanes, and the largest of them.
+total, largest = _of_all(lambda builder, a, b: builder.fadd(a, b)), _of_all(_larger)
 
 
 @intrinsic
@@ -214,17 +222,27 @@ def interpolate(_: Any, array: Any, places: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data, at = context.make_array(array)(context, builder, arguments[0]).data, arguments[1]
         whole = builder.fptosi(at, ir.VectorType(_INDEX, places.count))
-        left = right = at
-        for lane in map(_INDEX, range(places.count)):
-            address = builder.gep(data, [builder.extract_element(whole, lane)])
-            left = builder.insert_element(left, builder.load(address), lane)
-            following = builder.load(builder.gep(address, [_INDEX(1)]))
-            right = builder.insert_element(right, following, lane)
+        pair = ir.VectorType(at.type.element, 2).as_pointer()
+        firsts = (builder.extract_element(whole, _INDEX(lane)) for lane in range(places.count))
+        parts = [
+            builder.load(builder.bitcast(builder.gep(data, [i]), pair), align=4) for i in firsts
+        ]
+        while len(parts) > 1:
+            both = _picks(range(2 * parts[0].type.count))
+            parts = [
+                builder.shuffle_vector(*two, both)
+                for two in zip(parts[::2], parts[1::2], strict=True)
+            ]
+        left, right = (
+            builder.shuffle_vector(parts[0], parts[0], _picks(range(side, 2 * places.count, 2)))
+            for side in (0, 1)
+        )
         along = builder.fsub(at, builder.sitofp(whole, at.type))
         rise = builder.fmul(along, builder.fsub(right, left), flags=_FLAGS)
         return builder.fadd(left, rise, flags=_FLAGS)
 
-    return places(array, places), build
+    suits = array.layout == "C" and array.ndim == 1 and array.dtype == places.dtype
+    return (places(array, places), build) if suits else None
 
 
 @intrinsic

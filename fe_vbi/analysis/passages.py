@@ -18,9 +18,8 @@ from fe_vbi.fatigue import SNCurve
 from fe_vbi.fatigue.spectrum import counted
 from fe_vbi.hashing import content_hash
 from fe_vbi.interaction import Crossing, Passage, Solver, cross
-from fe_vbi.interaction.bridge_modes import LONGEST_FREE_VIBRATION
 from fe_vbi.interaction.fine_contact import has_fine_contact
-from fe_vbi.interaction.motion import Motion, Ringing, dynamic_motion, wheel_y
+from fe_vbi.interaction.motion import Motion, ringing_motion, wheel_y
 from fe_vbi.interaction.passage import in_its_lane, on_road
 from fe_vbi.interaction.solve import cross_each
 from fe_vbi.project.road import Road
@@ -208,8 +207,7 @@ class Repeated:
     def _motions(self, basis: Basis, each: Iterator[Sequence[Passage]]) -> Iterator[Motion]:
         for moving in each:
             crossing = cross(basis, moving, self.solver, free_vibration=False, keep_modes=True)
-            ringing = Ringing(crossing.exit_state, crossing.time_step, LONGEST_FREE_VIBRATION)
-            yield replace(dynamic_motion(crossing), ringing=ringing)
+            yield ringing_motion(crossing)
 
 
 def pooled(tallies: Sequence[tuple[Tally, float]], column: int, curve: SNCurve) -> Counted:

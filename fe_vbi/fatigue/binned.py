@@ -15,12 +15,25 @@ import numpy as np
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.compiled import kernel
 from fe_vbi.fatigue import binned_loop
-from fe_vbi.fatigue.binned_loop import BITS, FLOOR, LATEST, LOW, LOWEST, STEPS_AT_ONCE, Loads, Open
+from fe_vbi.fatigue.binned_loop import (
+    BITS,
+    FEWEST_LEVELS,
+    FLOOR,
+    LATEST,
+    LOW,
+    LOWEST,
+    PER_ONE_CYCLE_RANGE,
+    STEPS_AT_ONCE,
+    Fading,
+    Loads,
+    Open,
+)
 from fe_vbi.fatigue.sn import SNCurve
 from fe_vbi.fatigue.spectrum import Spectrum, counted
-from fe_vbi.lanes import WIDE_BYTES, aligned_zeros
+from fe_vbi.lanes import LINE_BYTES, aligned_zeros
 
 _OCTAVES = 20
+_LINES_IN_A_VECTOR = 4  # of the cache, unless one holds all the histories
 _FIRST_DEPTH = 136  # of the stacks. A power of two would have them share lines of the cache.
 NO_LOADS: Loads = (np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
 
@@ -74,6 +87,14 @@ class Bins:
         return counted(np.append(np.minimum(ranges, largest), largest), np.append(number[kept], 1))
 
     @cached_property
+    def curves(self) -> Floats:
+        """`segments` as the loop reads them. Spare levels are never reached."""
+        spare = max(FEWEST_LEVELS - self.segments.shape[1], 0)
+        curves = np.pad(self.segments, ((0, 0), (0, spare), (0, 0)), constant_values=np.nan)
+        curves[..., PER_ONE_CYCLE_RANGE] **= -1
+        return curves
+
+    @cached_property
     def _level_starts(self) -> Ints:
         """(histories, levels − 1): the first bin of each level but the lowest."""
         bins = _leading_bits(self.segments[:, 1:, LOWEST]) - self.first[:, None]
@@ -106,7 +127,9 @@ class BinnedCounter:
     ) -> None:
         self.bins, self.dtype, self._times = bins, dtype, float(times)
         self.sums = bins.empty() if sums is None else sums
-        self._count, lanes = len(bins.first), WIDE_BYTES // np.dtype(dtype).itemsize
+        self._count, in_a_line = len(bins.first), LINE_BYTES // np.dtype(dtype).itemsize
+        lines = 1 if self._count <= in_a_line else _LINES_IN_A_VECTOR
+        lanes = lines * in_a_line
         vectors = -(-self._count // lanes)
         self._stacks = np.empty((vectors * lanes, _FIRST_DEPTH))
         self._stacks[:, :FLOOR] = np.nan
@@ -115,6 +138,7 @@ class BinnedCounter:
             rising=np.zeros(vectors, np.int64),
             ends=aligned_zeros((3, vectors * lanes), dtype),
             values=aligned_zeros((STEPS_AT_ONCE + 2, lanes), dtype),
+            lines=(0,) * lines,
         )
 
     def table(self, rows: Floats) -> Floats:
@@ -129,20 +153,31 @@ class BinnedCounter:
     def add(self, values: Floats) -> None:
         """Take the next `values` (steps, histories)."""
         table = self.table(values)
-        self._take(np.empty((0, 0)), table, NO_LOADS, table)
+        self._take(np.empty((0, 0)), table, NO_LOADS, table, None)
 
-    def add_sums(self, amounts: Floats, shapes: Floats, loads: Loads, table: Floats) -> None:
+    def add_sums(
+        self,
+        amounts: Floats,
+        shapes: Floats,
+        loads: Loads,
+        table: Floats,
+        fading: Fading | None = None,
+    ) -> None:
         """Take the next steps without keeping them: `amounts` @ `shapes`, and `loads` on `table`.
 
-        `amounts` is (steps, n). Both `shapes` and `table` come from `self.table`.
+        `amounts` is (steps, n). A term that it or `shapes` lacks counts as zero. Both `shapes` and
+        `table` come from `self.table`.
         """
         if len(amounts):
-            self._take(np.ascontiguousarray(amounts), shapes, loads, table)
+            self._take(np.ascontiguousarray(amounts), shapes, loads, table, fading)
 
-    def _take(self, amounts: Floats, shapes: Floats, loads: Loads, table: Floats) -> None:
-        bins = self.bins.segments, self.bins.first, self.bins.count, self.sums
+    def _take(
+        self, amounts: Floats, shapes: Floats, loads: Loads, table: Floats, fading: Fading | None
+    ) -> None:
+        bins = self.bins.curves, self.bins.first, self.bins.count, self.sums
+        fading = fading or (np.empty((0, 2), np.int64), np.empty((0, 0)), np.empty(0), table, 0.0)
         self._stacks = binned_loop.count(
-            amounts, shapes, loads, table, self._open, self._stacks, bins, self._times
+            amounts, shapes, loads, table, fading, self._open, self._stacks, bins, self._times
         )
 
     def swings(self) -> Floats:
@@ -157,7 +192,7 @@ class BinnedCounter:
 
         Adding a residue in the place of its whole history closes the same cycles.
         """
-        depths, rising, ends, values = self._open
+        depths, rising, ends, values, _ = self._open
         is_rising = (rising[:, None] >> np.arange(values.shape[1]) & 1).ravel()[: self._count]
         latest = ends[LATEST, : self._count].astype(float)
         # A step back makes the latest value a reversal, so that it closes what it can.

@@ -17,11 +17,19 @@ import numpy as np
 
 from fe_vbi.compiled import usable_cores
 from fe_vbi.interaction.bridge_modes import BridgeStep
-from fe_vbi.interaction.coupling import Extras, Histories, Tracks, Vehicles, Wheels, couple_each
+from fe_vbi.interaction.coupling import (
+    Extras,
+    Histories,
+    Room,
+    Tracks,
+    Vehicles,
+    Wheels,
+    coupling_loop,
+)
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m.compile_loop()"
 _LONGEST_WAIT = 300  # s, after which the run compiles the loop itself
-_loop: Any = couple_each
+_loop: Any = coupling_loop
 _children: list[subprocess.Popen[bytes]] = []
 
 
@@ -72,12 +80,13 @@ def signature() -> tuple[Any, ...]:
     arguments = (
         Tracks(one, two, two),
         Wheels(one, one, one, one, one, one, ints),
-        Vehicles(ints, ints, ints, ints, three, three, two),
+        Vehicles(ints, ints, ints, ints, three, three),
         Extras(ints, two, three, three, four),
         three,
         Histories(two, two, two, two, three, three, three),
         BridgeStep(two, three),
-        *(three, three, 0, 0.0, 0),
+        *(three, three, (0, 0, 0), 0.0, 0),
+        Room(two, two, two, two, ints, ints[0], two, three),
     )
     return tuple(map(numba.typeof, arguments))
 

@@ -8,27 +8,48 @@ displacement is upwards from static equilibrium.
     corner    m·z̈ = F − F_static − S,  M·Z̈ = Σ S
 
 Corners take Verlet's step, which needs no matrices, so that no two trucks need be alike. The
-bridge is as in `coupling`, with one correction in each step.
+bridge is as in `coupling`, with one correction in each step. The wheels of the trucks that are on
+the deck are stepped side by side, and so are the modes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.compiled import inline, kernel
+from fe_vbi.compiled import inline, lean
 from fe_vbi.interaction.bridge_modes import BridgeStep
 from fe_vbi.interaction.motion import Contacts
-from fe_vbi.lanes import LANES, lane_rows, load, store, total, zeros
+from fe_vbi.lanes import (
+    LANES,
+    aligned_zeros,
+    bits_above,
+    interpolate,
+    larger,
+    load,
+    lowest_bit,
+    smaller,
+    store,
+    total,
+    zeros,
+)
 
 # The columns of a wheel's gear and of a mass's motion, and the rows of the modes' working.
 LOAD, PER_MASS, SPRING_K, SPRING_C, TYRE_K, TYRE_C = range(6)
 Z, V, A, ROAD, ROAD_NEXT = range(5)
-_FORCE, _NEW_FORCE, _SHAPE, _COUPLED_Q, _COUPLED_V = range(5)
+_FORCE, _NEW_FORCE, _COUPLED_Q, _COUPLED_V = range(4)
+
+# Wheels are stepped in one flat array, which holds these rows for each set of lanes in turn.
+_ROWS = tuple(np.uint64(LANES * row) for row in range(26))
+_LOAD, _PER_MASS, _SPRING_K, _SPRING_C, _TYRE_K, _TYRE_C = _ROWS[:6]
+_Z, _V, _A, _ROAD, _ROAD_NEXT, _BODY_Z, _BODY_V, _BODY_A = _ROWS[6:14]
+_FIRST_X, _VELOCITY, _ROAD_ORIGIN, _ROAD_ROW, _X, _CONTACT = _ROWS[14:20]
+_FROM_X, _TO_X, _PER_METRE, _PASSING, _SPRING, _NEXT_LANES = _ROWS[20:]
+_LANES = np.uint64(LANES)
 
 JUST_OVER_ONE = 1 + 1e-6  # stations short of a road's length: the last place that is read
 _ONE = np.uint64(1)  # An unsigned index is quicker, since it cannot count from the end.
-Index = int | np.uint64
+_ALL_LANES = 2**LANES - 1
 
 
 class Corners(NamedTuple):
@@ -68,181 +89,330 @@ class State(NamedTuple):
 
     wheel: Floats
     body: Floats
-    station: Ints
-    """The station before each wheel."""
+    joins: Ints
+    """The step at which each corner's run-up ends."""
     lifted: Ints
     """1 for each corner that has left the deck's surface."""
 
-    @classmethod
-    def at_rest(cls, corners: Corners) -> "State":
-        station = corners.stations[:, 0].repeat(np.diff(corners.wheels))
-        wheels, bodies = len(corners.x), len(corners.mass)
-        return cls(
-            np.zeros((wheels, 5)), np.zeros((bodies, 3)), station, np.zeros(bodies, np.int64)
-        )
+
+class Convoys(NamedTuple):
+    """Groups of trucks that keep the deck loaded without a break, in order."""
+
+    corners: Ints
+    """(convoys, 2): where its corners begin and end, in the order in which they join."""
+    dt: Floats
+    steps: Ints
+    """(convoys, 2): the step before its first, and its last."""
+    rows: Ints
+    """(convoys, 3): where its last steps begin in the results, where they end, and where the free
+    vibration after them ends."""
 
 
-@kernel
+class _Room(NamedTuple):
+    """What the loop works in. A convoy's wheels take one slot each, in the order that they join."""
+
+    lanes: Floats
+    springs: Floats
+    """S in each slot, between margins that a corner's wheels can reach into."""
+    per_mass: Floats
+    """(2·margin + 1, slots): 1/M where the slot so far along is of the same corner, or else 0."""
+    corner: Ints
+    station: Ints
+    """The one before the wheel."""
+    on_deck: Ints
+    """A bit for each lane."""
+    pressing: Floats
+    """F of each wheel that is on the deck in this step."""
+    under: Floats
+    """φ of the same wheels."""
+    modes: Floats
+
+
 def drive(
     tracks: tuple[Floats, Floats],
     corners: Corners,
-    which: Ints,
-    joins: Ints,
+    order: Ints,
+    state: State,
     roadway: Roadway,
-    dt: float,
-    steps: tuple[int, int],
-    step: BridgeStep,
+    convoys: Convoys,
+    bridge: BridgeStep,
     modal: Floats,
     contacts: Contacts,
     dynamic_modes: Floats,
-    state: State,
 ) -> None:
-    """Advance `modal`, (q, q̇), through `steps` under the corners `which`, after their run-up.
+    """Drive the convoys across. `modal[0]` is (q, q̇) before them, and the rest is filled with
+    that after each.
 
-    They are in the order of the steps at which each `joins`. `tracks` holds each station's x and
-    shapes. The shapes, `step.each` and `modal` are padded to whole lanes. `contacts` and
-    `dynamic_modes` (n, modes) take the last n steps.
+    `tracks` holds each station's x and shapes. `bridge` has two steps for each convoy: the wait
+    before it, and its time step. Every axis of modes but those of `bridge.coupled` is padded to
+    whole lanes.
     """
-    track_x, shapes = tracks
-    wheels, mass, velocity, on_deck, stations, path, wheel_x, gear = corners
-    heights, origins, spacing, _ = roadway
+    sizes, modes = np.diff(corners.wheels)[order], modal.shape[2]
+    vectors = int(np.diff(np.append(0, sizes.cumsum())[convoys.corners]).max()) // LANES + 1
+    slots, margin = vectors * LANES, int(sizes.max()) - 1
+    room = _Room(
+        aligned_zeros((vectors * int(_NEXT_LANES),)),
+        np.zeros(slots + 2 * margin),
+        aligned_zeros((2 * margin + 1, slots)),
+        *np.zeros((3, slots), np.int64),
+        np.empty(slots),
+        aligned_zeros((slots * modes,)),
+        aligned_zeros((4, modes)),
+    )
+    trucks = corners, order, state, roadway, convoys
+    _drive(tracks, *trucks, bridge, modal, contacts, dynamic_modes, room)
+
+
+@lean
+def _drive(
+    tracks: tuple[Floats, Floats],
+    corners: Corners,
+    order: Ints,
+    state: State,
+    roadway: Roadway,
+    convoys: Convoys,
+    bridge: BridgeStep,
+    modal: Floats,
+    contacts: Contacts,
+    dynamic_modes: Floats,
+    room: _Room,
+) -> None:
+    track_x, shapes = tracks[0], tracks[1].reshape(tracks[1].size)
+    road = roadway.heights.reshape(roadway.heights.size)
+    last_place, per_spacing = roadway.heights.shape[1] - JUST_OVER_ONE, 1 / roadway.spacing
     filled, at_station, at_along, at_force = contacts
-    wheel, body, station, lifted = state
-    each, coupled = step
-    active, work = np.empty(len(which), np.uint64), lane_rows(5, modal.shape[1])
-    driving = joined = 0
-    per_spacing = 1 / spacing
-    for n in range(steps[0] + 1, steps[1] + 1):
-        while joined < len(which) and joins[which[joined]] < n:
-            active[driving] = which[joined]
-            driving, joined = driving + 1, joined + 1
-        if coupled.shape[1]:
-            _predict_coupled(coupled, modal, work)
-        else:
-            _predict_bridge(each, modal, work)
-        time, staying, kept = n * dt, 0, n - steps[1] - 1 + len(dynamic_modes)
-        contact = np.uint64(filled[max(kept, 0)])
-        for j in range(driving):
-            c = active[j]
-            body_z, body_v = _predict(body, c, dt)
-            on_body, speed, road = 0.0, velocity[c], np.uint64(path[c])
-            enters, leaves = track_x[np.uint64(stations[c, 0])], track_x[np.uint64(stations[c, 1])]
-            for w in range(np.uint64(wheels[c]), np.uint64(wheels[c + _ONE])):
-                x = wheel_x[w] + speed * time
-                ahead = (x + speed * dt - origins[road]) * per_spacing
-                height, rate = _roll(wheel, w, _height(heights, road, ahead), dt)
-                push = gear[w, TYRE_K] * height + gear[w, TYRE_C] * rate
-                if not enters <= x < leaves:
-                    on_body += _step_wheel(gear, wheel, w, push, body_z, body_v, dt)[1]
-                    continue
-                s = _station_before(track_x, x, np.uint64(station[w]))
-                station[w], per_metre = s, 1 / (track_x[s + _ONE] - track_x[s])
-                along, tyre = (x - track_x[s]) * per_metre, (gear[w, TYRE_K], gear[w, TYRE_C])
-                push += _deck(shapes, s, along, speed * per_metre, tyre, modal, work)
-                force, spring = _step_wheel(gear, wheel, w, push, body_z, body_v, dt)
-                _press(force, work)
-                if kept >= 0:
-                    at_station[contact], at_along[contact], at_force[contact] = s, along, force
-                    contact += _ONE
-                on_body += spring
-                if force == 0:
-                    lifted[c] = 1
-            _correct(body, c, body_z, on_body / mass[c], dt)
-            active[np.uint64(staying)] = c
-            staying += time < on_deck[c, 1]
-        driving = staying
-        if coupled.shape[1]:
-            _correct_coupled(coupled, modal, work)
-        _correct_bridge(each, modal, work)
-        if kept >= 0:
-            filled[kept + 1] = contact
-            for m in range(0, modal.shape[1], LANES):
-                static = load(work, (_FORCE, m)) * load(each, (8, m))
-                store(dynamic_modes, (kept, m), load(modal, (0, m)) - static)
+    lanes, springs, per_mass, corner, station, on_deck, pressing, under, work = room
+    width, margin = np.uint64(work.shape[1]), np.uint64(len(per_mass) // 2)
+    contact = slots = np.uint64(0)
+    for i in range(len(convoys.dt)):
+        dt, (joined, end), (before, last) = convoys.dt[i], convoys.corners[i], convoys.steps[i]
+        first_row, end_row, ringing_end = convoys.rows[i]
+        _clear(room, slots)
+        now, gone, slots = modal[i + 1], np.uint64(0), np.uint64(0)
+        for m in range(now.shape[1]):
+            now[0, m], now[1, m], work[_FORCE, m] = modal[i, 0, m], modal[i, 1, m], 0.0
+        _predict_bridge(bridge.each[2 * i], bridge.coupled[2 * i], now, work)
+        each, coupled = bridge.each[2 * i + 1], bridge.coupled[2 * i + 1]
+        for n in range(before + 1, last + 1):
+            while joined < end and state.joins[order[joined]] < n:
+                slots = _join(room, slots, corners, order[joined], state, roadway)
+                joined += 1
+            _predict_bridge(each, coupled, now, work)
+            time, row, loaded = n * dt, end_row - 1 - (last - n), np.uint64(0)
+            vectors = range(gone // _LANES, (slots + _LANES - _ONE) // _LANES)
+            for vector in vectors:
+                first, w = vector * _LANES, vector * _NEXT_LANES
+                x = load(lanes, (w + _FIRST_X,)) + load(lanes, (w + _VELOCITY,)) * time
+                store(lanes, (w + _X,), x)
+                ahead = interpolate(road, _on_road(lanes, w, x, dt, per_spacing, last_place))
+                store(springs, (first + margin,), _predict_wheels(lanes, w, ahead, dt))
+                staying = bits_above(load(lanes, (w + _TO_X,)), x)
+                moved = _ALL_LANES & ~staying | bits_above(load(lanes, (w + _FROM_X,)), x)
+                while moved:
+                    slot, moved = first + np.uint64(lowest_bit(moved)), moved & moved - 1
+                    _next_stretch(room, slot, track_x, corners.stations)
+                left = on_deck[vector]
+                while left:
+                    lane, left = np.uint64(lowest_bit(left)), left & left - 1
+                    own, s = w + lane, station[first + lane]
+                    along = (lanes[own + _X] - lanes[own + _FROM_X]) * lanes[own + _PER_METRE]
+                    places = np.uint64(s) * width, loaded * width
+                    push = _deck(lanes, own, shapes, along, now, under, places)
+                    force = max(0.0, lanes[own + _CONTACT] + push)
+                    lanes[own + _CONTACT] = pressing[loaded] = force
+                    if force == 0:
+                        state.lifted[corner[first + lane]] = 1
+                    here = contact + loaded
+                    at_station[here], at_along[here], at_force[here] = s, along, force
+                    loaded += _ONE
+            _press(pressing, under, loaded, work)
+            if coupled.shape[1]:
+                _correct_coupled(coupled, now, work)
+            _correct_bridge(each, now, work)
+            for vector in vectors:
+                _correct_wheels(lanes, vector, springs, per_mass, dt)
+            while gone < slots and time >= corners.on_deck[np.uint64(corner[gone]), 1]:
+                gone += _ONE
+            if row >= first_row:
+                contact += loaded
+                filled[np.uint64(row + 1)] = contact
+                for m in range(0, now.shape[1], LANES):
+                    static = load(work, (_FORCE, m)) * load(each, (8, m))
+                    store(dynamic_modes, (row, m), load(now, (0, m)) - static)
+        for row in range(end_row, ringing_end):
+            filled[np.uint64(row + 1)] = contact
 
 
 @inline
-def _height(heights: Floats, path: np.uint64, place: float) -> float:
-    place = min(max(place, 0.0), heights.shape[1] - JUST_OVER_ONE)
-    left = np.uint64(np.int64(place))
-    rise = heights[path, left + _ONE] - heights[path, left]
-    return heights[path, left] + (place - np.int64(left)) * rise
+def _clear(room: _Room, slots: np.uint64) -> None:
+    """An empty slot has no gear, and never comes to the deck."""
+    nothing = zeros(room.lanes)
+    for vector in range(np.int64(slots) // LANES + 1 if slots else len(room.corner) // LANES):
+        w = np.uint64(vector) * _NEXT_LANES
+        for row in range(w, w + _NEXT_LANES, _LANES):
+            store(room.lanes, (row,), nothing)
+        store(room.lanes, (w + _TO_X,), nothing + np.inf)
+        for offset in range(len(room.per_mass)):
+            store(room.per_mass, (offset, vector * LANES), nothing)
+        room.on_deck[vector] = 0
 
 
 @inline
-def _roll(wheel: Floats, w: Index, ahead: float, dt: float) -> tuple[float, float]:
-    """r and ṙ one step on. The slope is centred, which keeps the whole impulse of an edge."""
-    behind, here = wheel[w, ROAD], wheel[w, ROAD_NEXT]
-    wheel[w, ROAD], wheel[w, ROAD_NEXT] = here, ahead
-    return here, (ahead - behind) * (0.5 / dt)
+def _place(slot: np.uint64) -> np.uint64:
+    """Of the wheel in this slot, within the first row of its lanes."""
+    return slot // _LANES * _NEXT_LANES + slot % _LANES
+
+
+@lean
+def _join(
+    room: _Room, slot: np.uint64, corners: Corners, c: int, state: State, roadway: Roadway
+) -> np.uint64:
+    """Put a corner's wheels into the slots from `slot` on. Returns the next that is free."""
+    lanes, path, margin = room.lanes, corners.road[c], len(room.per_mass) // 2
+    wheels = range(corners.wheels[c], corners.wheels[c + 1])
+    for wheel in wheels:
+        w = np.int64(_place(slot))
+        for column in range(6):
+            lanes[w + np.int64(_LOAD) + column * LANES] = corners.gear[wheel, column]
+        for column in range(5):
+            lanes[w + np.int64(_Z) + column * LANES] = state.wheel[wheel, column]
+        for column in range(3):
+            lanes[w + np.int64(_BODY_Z) + column * LANES] = state.body[c, column]
+        own = _place(slot)
+        lanes[own + _FIRST_X], lanes[own + _VELOCITY] = corners.x[wheel], corners.velocity[c]
+        lanes[own + _ROAD_ORIGIN] = roadway.origins[path]
+        lanes[own + _ROAD_ROW] = path * roadway.heights.shape[1]
+        lanes[own + _TO_X] = -np.inf
+        for other in wheels:
+            room.per_mass[margin + other - wheel, slot] = 1 / corners.mass[c]
+        room.corner[slot], room.station[slot] = c, corners.stations[c, 0]
+        slot += _ONE
+    return slot
 
 
 @inline
-def _predict(motion: Floats, i: Index, dt: float) -> tuple[float, float]:
-    """The new displacement, and the velocity that the dampers feel."""
-    gain = dt * motion[i, A]
-    return motion[i, Z] + dt * (motion[i, V] + gain / 2), motion[i, V] + gain
+def _on_road(
+    lanes: Floats, w: np.uint64, x: Any, dt: float, per_spacing: float, last_place: float
+) -> Any:
+    """Where the wheels will be, a step after `x`, among all the road's heights."""
+    ahead = x + dt * load(lanes, (w + _VELOCITY,))
+    place = (ahead - load(lanes, (w + _ROAD_ORIGIN,))) * per_spacing
+    return load(lanes, (w + _ROAD_ROW,)) + smaller(larger(place, 0.0), last_place)
 
 
 @inline
-def _correct(motion: Floats, i: Index, z: float, acceleration: float, dt: float) -> None:
-    motion[i, V] += dt / 2 * (motion[i, A] + acceleration)
-    motion[i, Z], motion[i, A] = z, acceleration
+def _predict(lanes: Floats, z_row: np.uint64, dt: float) -> tuple[Any, Any]:
+    """Step the displacement. Returns it, and the velocity that the dampers feel."""
+    old_v, gain = load(lanes, (z_row + _LANES,)), dt * load(lanes, (z_row + _LANES + _LANES,))
+    z = load(lanes, (z_row,)) + dt * (old_v + 0.5 * gain)
+    store(lanes, (z_row,), z)
+    return z, old_v + gain
 
 
 @inline
-def _step_wheel(
-    gear: Floats, wheel: Floats, w: Index, push: float, body_z: float, body_v: float, dt: float
-) -> tuple[float, float]:
-    """F and S, for a tyre whose surface gives it the `push` k·(r + w) + c·(ṙ + ẇ)."""
-    z, v = _predict(wheel, w, dt)
-    spring = gear[w, SPRING_K] * (z - body_z) + gear[w, SPRING_C] * (v - body_v)
-    force = max(0.0, gear[w, LOAD] - gear[w, TYRE_K] * z - gear[w, TYRE_C] * v + push)
-    _correct(wheel, w, z, (force - gear[w, LOAD] - spring) * gear[w, PER_MASS], dt)
-    return force, spring
+def _correct(lanes: Floats, v_row: np.uint64, acceleration: Any, dt: float) -> None:
+    gain = dt / 2 * (load(lanes, (v_row + _LANES,)) + acceleration)
+    store(lanes, (v_row,), load(lanes, (v_row,)) + gain)
+    store(lanes, (v_row + _LANES,), acceleration)
 
 
 @inline
-def _station_before(track_x: Floats, x: float, station: np.uint64) -> np.uint64:
-    while x >= track_x[station + _ONE]:
-        station += _ONE
-    while x < track_x[station]:
-        station -= _ONE
-    return station
+def _predict_wheels(lanes: Floats, w: np.uint64, ahead: Any, dt: float) -> Any:
+    """Find F on a rigid road before lift-off, and return S. `ahead` is r a further step on.
+
+    The road's slope is centred, which keeps the whole impulse of an edge.
+    """
+    behind, here = load(lanes, (w + _ROAD,)), load(lanes, (w + _ROAD_NEXT,))
+    (z, v), (body_z, body_v) = _predict(lanes, w + _Z, dt), _predict(lanes, w + _BODY_Z, dt)
+    spring = load(lanes, (w + _SPRING_K,)) * (z - body_z)
+    spring = spring + load(lanes, (w + _SPRING_C,)) * (v - body_v)
+    force = load(lanes, (w + _LOAD,)) + load(lanes, (w + _TYRE_K,)) * (here - z)
+    force = force + load(lanes, (w + _TYRE_C,)) * ((ahead - behind) * (0.5 / dt) - v)
+    store(lanes, (w + _ROAD,), here)
+    store(lanes, (w + _ROAD_NEXT,), ahead)
+    store(lanes, (w + _SPRING,), spring)
+    store(lanes, (w + _CONTACT,), force)
+    return spring
+
+
+@inline
+def _correct_wheels(
+    lanes: Floats, vector: np.uint64, springs: Floats, per_mass: Floats, dt: float
+) -> None:
+    """Each wheel has its own copy of its corner's sprung mass."""
+    first, w, of_body = vector * _LANES, vector * _NEXT_LANES, zeros(lanes)
+    for offset in range(np.uint64(len(per_mass))):
+        of_body = of_body + load(per_mass, (offset, first)) * load(springs, (first + offset,))
+    force = larger(load(lanes, (w + _CONTACT,)), 0.0) - load(lanes, (w + _LOAD,))
+    of_wheel = (force - load(lanes, (w + _SPRING,))) * load(lanes, (w + _PER_MASS,))
+    _correct(lanes, w + _V, of_wheel, dt)
+    _correct(lanes, w + _BODY_V, of_body, dt)
+
+
+@inline
+def _next_stretch(room: _Room, slot: np.uint64, track_x: Floats, stations: Ints) -> None:
+    """Note between which stations a wheel now is, or that it is off the deck."""
+    lanes, w, c = room.lanes, _place(slot), np.uint64(room.corner[slot])
+    x, bit = lanes[w + _X], 1 << np.int64(slot % _LANES)
+    enters, leaves = track_x[np.uint64(stations[c, 0])], track_x[np.uint64(stations[c, 1])]
+    if not enters <= x < leaves:
+        lanes[w + _FROM_X], lanes[w + _TO_X] = (-np.inf, enters) if x < enters else (leaves, np.inf)
+        room.on_deck[slot // _LANES] &= ~bit
+        return
+    s = np.uint64(room.station[slot])
+    while x >= track_x[s + _ONE]:
+        s += _ONE
+    while x < track_x[s]:
+        s -= _ONE
+    lanes[w + _FROM_X], lanes[w + _TO_X] = track_x[s], track_x[s + _ONE]
+    lanes[w + _PER_METRE] = per_metre = 1 / (track_x[s + _ONE] - track_x[s])
+    lanes[w + _PASSING] = lanes[w + _TYRE_C] * lanes[w + _VELOCITY] * per_metre
+    room.station[slot] = s
+    room.on_deck[slot // _LANES] |= bit
 
 
 @inline
 def _deck(
+    lanes: Floats,
+    w: np.uint64,
     shapes: Floats,
-    s: np.uint64,
     along: float,
-    per_second: float,
-    tyre: tuple[float, float],
     modal: Floats,
-    work: Floats,
+    under: Floats,
+    places: tuple[np.uint64, np.uint64],
 ) -> float:
-    """k·w + c·ẇ under a wheel that passes `per_second` of its stretch of track. Keeps its φ."""
-    push, (k, c) = 0.0, tyre
-    for m in range(0, shapes.shape[1], LANES):
-        before = load(shapes, (s, m))
-        rise = load(shapes, (s + _ONE, m)) - before
+    """k·w + c·ẇ under a wheel. `places` are its station's in `shapes`, and its own in `under`."""
+    k, c, passing, parts = lanes[w + _TYRE_K], lanes[w + _TYRE_C], lanes[w + _PASSING], zeros(modal)
+    width, m = np.uint64(modal.shape[1]), np.uint64(0)
+    while m < width:
+        before = load(shapes, (places[0] + m,))
+        rise = load(shapes, (places[0] + width + m,)) - before
         here = before + along * rise
-        store(work, (_SHAPE, m), here)
-        stiffness = k * here + c * per_second * rise
-        push += total(stiffness * load(modal, (0, m)) + c * here * load(modal, (1, m)))
-    return push
+        store(under, (places[1] + m,), here)
+        moving = c * here * load(modal, (1, m))
+        parts = parts + ((k * here + passing * rise) * load(modal, (0, m)) + moving)
+        m += _LANES
+    return total(parts)
 
 
 @inline
-def _press(force: float, work: Floats) -> None:
-    """Add one wheel to Q = −Σ F·φ."""
+def _press(forces: Floats, under: Floats, wheels: np.uint64, work: Floats) -> None:
+    """Q = −Σ F·φ."""
     for m in range(0, work.shape[1], LANES):
-        store(work, (_NEW_FORCE, m), load(work, (_NEW_FORCE, m)) - force * load(work, (_SHAPE, m)))
+        pressed = zeros(work)
+        for w in range(wheels):
+            pressed = pressed - forces[w] * load(
+                under, (w * np.uint64(work.shape[1]) + np.uint64(m),)
+            )
+        store(work, (_NEW_FORCE, m), pressed)
 
 
 @inline
-def _predict_bridge(step: Floats, modal: Floats, work: Floats) -> None:
+def _predict_bridge(step: Floats, coupled: Floats, modal: Floats, work: Floats) -> None:
     """The exact step, were the modal force to stay as it is."""
+    if coupled.shape[1]:
+        _predict_coupled(coupled, modal, work)
+        return
     for m in range(0, modal.shape[1], LANES):
         q, v, force = load(modal, (0, m)), load(modal, (1, m)), load(work, (_FORCE, m))
         for row in range(2):
@@ -251,7 +421,7 @@ def _predict_bridge(step: Floats, modal: Floats, work: Floats) -> None:
             store(modal, (row, m), free + held)
 
 
-@kernel
+@lean
 def _predict_coupled(coupled: Floats, modal: Floats, work: Floats) -> None:
     """The same where dashpots couple the modes."""
     for m in range(coupled.shape[1]):
@@ -266,7 +436,7 @@ def _predict_coupled(coupled: Floats, modal: Floats, work: Floats) -> None:
         modal[0, m], modal[1, m] = work[_COUPLED_Q, m], work[_COUPLED_V, m]
 
 
-@kernel
+@lean
 def _correct_coupled(coupled: Floats, modal: Floats, work: Floats) -> None:
     for k in range(coupled.shape[1]):
         change = work[_NEW_FORCE, k] - work[_FORCE, k]
@@ -283,4 +453,3 @@ def _correct_bridge(step: Floats, modal: Floats, work: Floats) -> None:
         store(modal, (0, m), load(modal, (0, m)) + load(step, (3, m)) * change)
         store(modal, (1, m), load(modal, (1, m)) + load(step, (7, m)) * change)
         store(work, (_FORCE, m), force)
-        store(work, (_NEW_FORCE, m), zeros(work))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.compiled import inline, kernel
+from fe_vbi.compiled import inline, lean
 from fe_vbi.interaction.corner_loop import (
     JUST_OVER_ONE,
     LOAD,
@@ -64,7 +64,7 @@ def run_up(
         state.wheel[wheels] = wheel[:, :, :_PLACE].swapaxes(2, 3)
 
 
-@kernel
+@lean
 def _drive(
     body: Floats,
     wheel: Floats,

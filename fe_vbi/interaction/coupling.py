@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.compiled import inline, kernel
+from fe_vbi.compiled import inline, lean
 from fe_vbi.interaction.bridge_modes import BridgeStep
-from fe_vbi.lanes import LANES, lane_rows, load, store, total, zeros
+from fe_vbi.lanes import LANES, aligned_zeros, load, padded, store, total, zeros
 
 
 class Tracks(NamedTuple):
@@ -24,6 +24,7 @@ class Tracks(NamedTuple):
 
     x: Floats
     shapes: Floats
+    """Padded to whole lanes."""
     influence: Floats
 
 
@@ -59,8 +60,6 @@ class Vehicles(NamedTuple):
     """(vehicles, 2): where it begins in the wheel histories and in the body histories."""
     advance: Floats
     feedthrough: Floats
-    first_motion: Floats
-    """(state, y, body accelerations) at its first step, before the feedthrough."""
 
 
 class Extras(NamedTuple):
@@ -81,7 +80,10 @@ class Extras(NamedTuple):
 
 
 class Histories(NamedTuple):
-    """Each vehicle's (steps, wheels or bodies), flattened and joined; then the bridge's."""
+    """Each vehicle's (steps, wheels or bodies), flattened and joined; then the bridge's.
+
+    `couple` takes them with a first axis of roads.
+    """
 
     road_input: Floats
     bridge_input: Floats
@@ -95,187 +97,222 @@ class Histories(NamedTuple):
     """(rows, n): each vehicle's (state, u, e). Empty unless wanted."""
 
 
-@kernel
+class Room(NamedTuple):
+    """What the loop works in. Every axis of modes or of motion is padded to whole lanes."""
+
+    of_modes: Floats
+    """(6, modes): q, q̇, Q, the q and q̇ that the step gives without the new Q, and q − Q/ω²."""
+    shape: Floats
+    """(wheels, modes): φ."""
+    stiffness: Floats
+    """(wheels, modes): k·φ + c·v·φ′."""
+    of_wheels: Floats
+    wheel_places: Ints
+    active: Ints
+    """The vehicles that are driving."""
+    motion: Floats
+    """(vehicles + 1, n). The last row is spare."""
+    inputs: Floats
+    """(vehicles, inputs, 3): each one's value, and its spring's friction and extension."""
+
+
 def couple(
     tracks: Tracks,
     wheels: Wheels,
     vehicles: Vehicles,
     extras: Extras,
+    first_motions: Floats,
     histories: Histories,
-    bridge_step: BridgeStep,
+    step: BridgeStep,
     output_factors: Floats,
     modal: Floats,
     bridge_first: int,
     tolerance: float,
     max_iterations: int,
-) -> int:
+) -> bool:
     """Fill `histories` from the state `modal`, (q, q̇), at step `bridge_first`, and advance it.
 
-    Returns the most iterations that a step took, or −1 if one did not converge.
+    `first_motions` holds each vehicle's (state, y, body accelerations) at its first step, before
+    the feedthrough. It, `histories` and `modal` have a first axis of roads, which are solved in
+    turn. Returns whether every step converged.
     """
-    track_x, track_shapes, track_influence = tracks.x, _in_lanes(tracks.shapes), tracks.influence
-    wheel_x, travel, static, k, c, c_velocity, stations = wheels
-    steps, wheel_ranges, sizes, rows, advance, feedthrough, first_motion = vehicles
-    road_input, bridge_input, forces, body_accelerations, outputs, dynamic_modes, kept = histories
-    step, coupled = _in_lanes(bridge_step.each), bridge_step.coupled
-    from_q, from_v = _in_lanes(output_factors[0]), _in_lanes(output_factors[1])
-    places, pace = extras.places, extras.pace
-    lagged = len(bridge_input) > 0
-    count, modes = len(static), modal.shape[1]
-
-    now_modal, work = _in_lanes(modal), lane_rows(4, modes)
-    q, v = now_modal[0], now_modal[1]
-    modal_force, q_free, v_free, dynamic = work[0], work[1], work[2], work[3]
-    shape, stiffness = lane_rows(count, modes), lane_rows(count, modes)
-    station, along = stations[:, 0].copy(), np.zeros(count)
-    on_deck, active = np.zeros(count, np.int64), np.zeros(len(steps), np.int64)
-    force, deck_input, u, row = static.copy(), np.zeros(count), np.zeros(count), station.copy()
-    y_input = np.zeros(count)
-    motion, scratch = _in_lanes(first_motion), lane_rows(1, first_motion.shape[1])[0]
-    # Of each input: its value, and its spring's friction and extension.
-    inputs = np.zeros((len(steps), extras.laws.shape[1], 3))
-
-    most_iterations = 0
-    for n in range(steps[:, 0].min(), steps[:, 1].max() + 1):
-        driving = loaded = 0
-        for i in range(len(steps)):
-            if not steps[i, 0] <= n <= steps[i, 1]:
-                continue
-            active[driving] = i
-            driving += 1
-            first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
-            ahead, faster = 0.0, 1.0
-            if places[i, 0]:
-                own = places[i, 1] + n - steps[i, 0]
-                ahead, faster = pace[own, 0], pace[own, 1]
-                tyres = u[first : first + number]
-                _apply_extras(extras, i, own, sizes[i, 0], tyres, inputs[i], motion[i])
-            for w in range(first, first + number):
-                row[w] = rows[i, 0] + (n - steps[i, 0]) * number + w - first
-                deck_input[w] = bridge_input[row[w]] if lagged else 0.0
-                x = wheel_x[w] + n * travel[w] + ahead
-                if track_x[stations[w, 0]] <= x < track_x[stations[w, 1]]:
-                    s = station[w] = _station_before(track_x, x, station[w])
-                    per_metre = 1 / (track_x[s + 1] - track_x[s])
-                    along[w] = (x - track_x[s]) * per_metre
-                    slope_factor = faster * c_velocity[w] * per_metre
-                    _shapes_under(
-                        track_shapes, s, along[w], k[w], slope_factor, w, shape, stiffness
-                    )
-                    on_deck[loaded] = w
-                    loaded += 1
-
-        # At the bridge's first step its state is given, whatever the force.
-        stepping = n > bridge_first
-        if stepping:
-            if coupled.shape[1]:
-                _begin_coupled_step(coupled, q, v, modal_force, q_free, v_free)
-            else:
-                _begin_step(step, q, v, modal_force, q_free, v_free)
-
-        for iteration in range(max_iterations + 1):
-            if not lagged:
-                for j in range(loaded):
-                    w = on_deck[j]
-                    deck_input[w] = _deck_input(stiffness, shape, c[w], w, q, v)
-            agreed = iteration > 0
-            for j in range(driving):
-                i = active[j]
-                first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
-                for w in range(first, first + number):
-                    # A wheel in the air feels no road: its input is whatever leaves F at zero.
-                    y = motion[i, sizes[i, 0] + w - first] + y_input[w]
-                    u[w] = max(road_input[row[w]] + deck_input[w], y - static[w])
-                for w in range(first, first + number):
-                    y_input[w] = _fed_through(feedthrough, i, w - first, u, first, number)
-                    y = motion[i, sizes[i, 0] + w - first] + y_input[w]
-                    pushed = max(0.0, static[w] + road_input[row[w]] + deck_input[w] - y)
-                    miss = abs(pushed - force[w]) + abs(pushed - (static[w] + u[w] - y))
-                    agreed &= miss <= tolerance * static[w]
-                    force[w] = pushed
-            if agreed:
-                most_iterations = max(most_iterations, iteration)
-                break
-            _load_modes(shape, force, on_deck, loaded, modal_force)
-            if stepping:
-                if coupled.shape[1]:
-                    _end_coupled_step(coupled, q_free, v_free, modal_force, q, v)
-                else:
-                    _end_step(step, q_free, v_free, modal_force, q, v)
-        else:
-            return -1
-
-        if lagged:
-            for j in range(loaded):
-                w = on_deck[j]
-                bridge_input[row[w]] = _deck_input(stiffness, shape, c[w], w, q, v)
-        if n >= bridge_first:
-            now = n - bridge_first
-            _modal_outputs(from_q, from_v, step, q, v, modal_force, dynamic, outputs, now)
-            for m in range(modes if len(dynamic_modes) else 0):
-                dynamic_modes[now, m] = dynamic[m]
-            for j in range(loaded):
-                w = on_deck[j]
-                _add_static(track_influence, station[w], along[w], force[w], outputs, now)
-        for j in range(driving):
-            i = active[j]
-            first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
-            states, bodies = sizes[i, 0], sizes[i, 1]
-            for w in range(first, first + number):
-                forces[row[w]] = force[w]
-            for body in range(bodies):
-                fed = _fed_through(feedthrough, i, number + body, u, first, number)
-                place = rows[i, 1] + (n - steps[i, 0]) * bodies + body
-                body_accelerations[place] = motion[i, states + number + body] + fed
-            if len(kept):
-                parts = motion[i, :states], u[first : first + number], inputs[i, :, 0]
-                _keep(parts, kept[places[i, 1] + n - steps[i, 0]])
-            if states:
-                _advance_vehicle(advance, i, states, u, first, number, motion, scratch)
-            if places[i, 0]:
-                _add_effect(extras.effect[i, 1], inputs[i], motion[i])
-    for m in range(modes):
-        modal[0, m], modal[1, m] = q[m], v[m]
-    return most_iterations
+    count, modes = len(wheels.load), tracks.shapes.shape[1]
+    by_mode = aligned_zeros((6 + 2 * count, modes))
+    room = Room(
+        *(by_mode[:6], by_mode[6 : 6 + count], by_mode[6 + count :]),
+        np.empty((5, count)),
+        np.empty((3, count), np.int64),
+        np.empty(len(vehicles.steps), np.int64),
+        aligned_zeros((len(vehicles.steps) + 1, vehicles.advance.shape[2])),
+        np.empty((len(vehicles.steps), extras.laws.shape[1], 3)),
+    )
+    bridge = step, padded(output_factors), modal
+    span = int(vehicles.steps[:, 0].min()), bridge_first, int(vehicles.steps[:, 1].max())
+    moving = tracks, wheels, vehicles, extras, first_motions
+    return coupling_loop(*moving, histories, *bridge, span, tolerance, max_iterations, room)
 
 
-@kernel
-def _in_lanes(rows: Floats) -> Floats:
-    whole = lane_rows(len(rows), rows.shape[1])
-    for i in range(len(rows)):
-        for j in range(rows.shape[1]):
-            whole[i, j] = rows[i, j]
-    return whole
-
-
-@kernel
-def couple_each(
+@lean
+def coupling_loop(
     tracks: Tracks,
     wheels: Wheels,
     vehicles: Vehicles,
     extras: Extras,
     first_motions: Floats,
-    each: Histories,
-    step: BridgeStep,
-    factors: Floats,
+    histories: Histories,
+    bridge_step: BridgeStep,
+    output_factors: Floats,
     modal: Floats,
-    first: int,
+    span: tuple[int, int, int],
     tolerance: float,
-    limit: int,
-) -> int:
-    """`couple` for each of several roads, which are the first axis of the arrays that differ."""
-    for i in range(len(modal)):
-        on_road = Vehicles(*vehicles[:6], first_motions[i])
-        one = Histories(
-            each[0][i], each[1][i], each[2][i], each[3][i], each[4][i], each[5][i], each[6][i]
+    max_iterations: int,
+    room: Room,
+) -> bool:
+    """`span` holds the first step, the bridge's first, and the last."""
+    track_x, track_shapes, track_influence = tracks
+    wheel_x, travel, static, k, c, c_velocity, stations = wheels
+    steps, wheel_ranges, sizes, rows, advance, feedthrough = vehicles
+    (step, coupled), from_q, from_v = bridge_step, output_factors[0], output_factors[1]
+    places, pace, bridge_first, modes = extras.places, extras.pace, span[1], modal.shape[2]
+    of_modes, shape, stiffness, of_wheels, wheel_places, active, motion, inputs = room
+    q, v, modal_force = of_modes[0], of_modes[1], of_modes[2]
+    q_free, v_free, dynamic = of_modes[3], of_modes[4], of_modes[5]
+    along, force, deck_input, u, y_input = (
+        of_wheels[0],
+        of_wheels[1],
+        of_wheels[2],
+        of_wheels[3],
+        of_wheels[4],
+    )
+    station, on_deck, row, scratch = wheel_places[0], wheel_places[1], wheel_places[2], motion[-1]
+    lagged = histories.bridge_input.shape[1] > 0
+    for road in range(len(modal)):
+        road_input, bridge_input = histories.road_input[road], histories.bridge_input[road]
+        forces, body_accelerations = histories.forces[road], histories.body_accelerations[road]
+        outputs, dynamic_modes = histories.outputs[road], histories.dynamic_modes[road]
+        kept = histories.states[road]
+        _begin(room, wheels, first_motions[road], modal[road])
+        for n in range(span[0], span[2] + 1):
+            driving = loaded = 0
+            for i in range(len(steps)):
+                if not steps[i, 0] <= n <= steps[i, 1]:
+                    continue
+                active[driving] = i
+                driving += 1
+                first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
+                ahead, faster = 0.0, 1.0
+                if places[i, 0]:
+                    own = places[i, 1] + n - steps[i, 0]
+                    ahead, faster = pace[own, 0], pace[own, 1]
+                    tyres = u[first : first + number]
+                    _apply_extras(extras, i, own, sizes[i, 0], tyres, inputs[i], motion[i])
+                for w in range(first, first + number):
+                    row[w] = rows[i, 0] + (n - steps[i, 0]) * number + w - first
+                    deck_input[w] = bridge_input[row[w]] if lagged else 0.0
+                    x = wheel_x[w] + n * travel[w] + ahead
+                    if track_x[stations[w, 0]] <= x < track_x[stations[w, 1]]:
+                        s = station[w] = _station_before(track_x, x, station[w])
+                        per_metre = 1 / (track_x[s + 1] - track_x[s])
+                        along[w] = (x - track_x[s]) * per_metre
+                        slope_factor = faster * c_velocity[w] * per_metre
+                        _shapes_under(
+                            track_shapes, s, along[w], k[w], slope_factor, w, shape, stiffness
+                        )
+                        on_deck[loaded] = w
+                        loaded += 1
+
+            # At the bridge's first step its state is given, whatever the force.
+            stepping = n > bridge_first
+            if stepping:
+                if coupled.shape[1]:
+                    _begin_coupled_step(coupled, q, v, modal_force, q_free, v_free)
+                else:
+                    _begin_step(step, q, v, modal_force, q_free, v_free)
+
+            for iteration in range(max_iterations + 1):
+                if not lagged:
+                    for j in range(loaded):
+                        w = on_deck[j]
+                        deck_input[w] = _deck_input(stiffness, shape, c[w], w, q, v)
+                agreed = iteration > 0
+                for j in range(driving):
+                    i = active[j]
+                    first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
+                    for w in range(first, first + number):
+                        # A wheel in the air feels no road: its input is whatever leaves F at zero.
+                        y = motion[i, sizes[i, 0] + w - first] + y_input[w]
+                        u[w] = max(road_input[row[w]] + deck_input[w], y - static[w])
+                    for w in range(first, first + number):
+                        y_input[w] = _fed_through(feedthrough, i, w - first, u, first, number)
+                        y = motion[i, sizes[i, 0] + w - first] + y_input[w]
+                        pushed = max(0.0, static[w] + road_input[row[w]] + deck_input[w] - y)
+                        miss = abs(pushed - force[w]) + abs(pushed - (static[w] + u[w] - y))
+                        agreed &= miss <= tolerance * static[w]
+                        force[w] = pushed
+                if agreed:
+                    break
+                _load_modes(shape, force, on_deck, loaded, modal_force)
+                if stepping:
+                    if coupled.shape[1]:
+                        _end_coupled_step(coupled, q_free, v_free, modal_force, q, v)
+                    else:
+                        _end_step(step, q_free, v_free, modal_force, q, v)
+            else:
+                return False
+
+            if lagged:
+                for j in range(loaded):
+                    w = on_deck[j]
+                    bridge_input[row[w]] = _deck_input(stiffness, shape, c[w], w, q, v)
+            if n >= bridge_first:
+                now = n - bridge_first
+                _modal_outputs(from_q, from_v, step, q, v, modal_force, dynamic, outputs, now)
+                for m in range(modes if len(dynamic_modes) else 0):
+                    dynamic_modes[now, m] = dynamic[m]
+                for j in range(loaded):
+                    w = on_deck[j]
+                    _add_static(track_influence, station[w], along[w], force[w], outputs, now)
+            for j in range(driving):
+                i = active[j]
+                first, number = wheel_ranges[i, 0], wheel_ranges[i, 1]
+                states, bodies = sizes[i, 0], sizes[i, 1]
+                for w in range(first, first + number):
+                    forces[row[w]] = force[w]
+                for body in range(bodies):
+                    fed = _fed_through(feedthrough, i, number + body, u, first, number)
+                    place = rows[i, 1] + (n - steps[i, 0]) * bodies + body
+                    body_accelerations[place] = motion[i, states + number + body] + fed
+                if len(kept):
+                    parts = motion[i, :states], u[first : first + number]
+                    _keep(parts[0], parts[1], inputs[i], kept[places[i, 1] + n - steps[i, 0]])
+                if states:
+                    _advance_vehicle(advance, i, states, u, first, number, motion, scratch)
+                if places[i, 0]:
+                    _add_effect(extras.effect[i, 1], inputs[i], motion[i])
+        for m in range(modes):
+            modal[road, 0, m], modal[road, 1, m] = q[m], v[m]
+    return True
+
+
+@lean
+def _begin(room: Room, wheels: Wheels, first_motion: Floats, modal: Floats) -> None:
+    for m in range(modal.shape[1]):
+        room.of_modes[0, m], room.of_modes[1, m], room.of_modes[2, m] = (
+            modal[0, m],
+            modal[1, m],
+            0.0,
         )
-        moving = tracks, wheels, on_road, extras
-        if couple(*moving, one, step, factors, modal[i], first, tolerance, limit) < 0:
-            return -1
-    return 0
+    for w in range(len(wheels.load)):
+        room.of_wheels[1, w], room.of_wheels[3, w], room.of_wheels[4, w] = wheels.load[w], 0.0, 0.0
+        room.wheel_places[0, w] = wheels.stations[w, 0]
+    for i in range(len(first_motion)):
+        for j in range(first_motion.shape[1]):
+            room.motion[i, j] = first_motion[i, j]
+        for e in range(room.inputs.shape[1]):
+            room.inputs[i, e, 0] = room.inputs[i, e, 1] = room.inputs[i, e, 2] = 0.0
 
 
-@kernel
+@lean
 def spring_force(law: Floats, friction: float, before: float, now: float) -> tuple[float, float]:
     """The tension beyond a spring's linear part, and its friction alone, as it extends to `now`.
 
@@ -286,7 +323,7 @@ def spring_force(law: Floats, friction: float, before: float, now: float) -> tup
     return friction + law[3] * min(now + law[2], 0.0), friction
 
 
-@kernel
+@lean
 def _apply_extras(
     extras: Extras, vehicle: int, row: int, states: int, u: Floats, inputs: Floats, motion: Floats
 ) -> None:
@@ -310,26 +347,30 @@ def _apply_extras(
     _add_effect(extras.effect[vehicle, 0], inputs, motion)
 
 
-@kernel
+@lean
 def _add_effect(effect: Floats, inputs: Floats, motion: Floats) -> None:
     for e in range(len(effect)):
         for j in range(effect.shape[1]):
             motion[j] += inputs[e, 0] * effect[e, j]
 
 
-@kernel
-def _keep(parts: tuple[Floats, Floats, Floats], row: Floats) -> None:
-    joined = np.concatenate(parts)
-    for j in range(len(joined)):
-        row[j] = joined[j]
+@lean
+def _keep(state: Floats, u: Floats, inputs: Floats, row: Floats) -> None:
+    for j in range(len(state)):
+        row[j] = state[j]
+    for j in range(len(u)):
+        row[len(state) + j] = u[j]
+    for j in range(len(inputs)):
+        row[len(state) + len(u) + j] = inputs[j, 0]
 
 
-@kernel
+@lean
 def _begin_coupled_step(
     coupled: Floats, q: Floats, v: Floats, modal_force: Floats, q_free: Floats, v_free: Floats
 ) -> None:
     """`_begin_step` where dashpots couple the modes."""
-    q_free[:], v_free[:] = 0.0, 0.0
+    for m in range(coupled.shape[1]):
+        q_free[m] = v_free[m] = 0.0
     for k in range(coupled.shape[1]):
         a, b, c = q[k], v[k], modal_force[k]
         for m in range(coupled.shape[1]):
@@ -338,7 +379,7 @@ def _begin_coupled_step(
     _end_coupled_step(coupled, q_free, v_free, modal_force, q, v)
 
 
-@kernel
+@lean
 def _end_coupled_step(
     coupled: Floats, q_free: Floats, v_free: Floats, modal_force: Floats, q: Floats, v: Floats
 ) -> None:

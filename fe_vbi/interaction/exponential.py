@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fe_vbi.arrays import Complexes
+from fe_vbi.arrays import Complexes, Floats
 
 
-def exact_step(roots: Complexes, dt: float) -> tuple[Complexes, Complexes, Complexes]:
+def exact_step(roots: Complexes, dt: float | Floats) -> tuple[Complexes, Complexes, Complexes]:
     """The factors in ξ₁ = decay·ξ₀ + old·u₀ + new·u₁, for each root λ."""
     z = roots * dt
     small = np.abs(z) < 1e-2

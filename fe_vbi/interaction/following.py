@@ -33,7 +33,7 @@ def _modal_displacements(crossing: Crossing) -> Floats:
         forces = np.nan_to_num(_on_bridge_axis(crossing, ride, ride.wheel_forces))
         places = ride.journey.wheels_at(crossing.time)
         for stations, x, force in zip(wheels.stations, places.T, forces.T, strict=True):
-            shapes = under_wheels(tracks, np.tile(stations, (len(x), 1)), x)[0]
+            shapes = under_wheels(tracks, len(basis.omega), np.tile(stations, (len(x), 1)), x)[0]
             modal -= force[:, None] * shapes / basis.omega**2
     return modal
 

@@ -10,7 +10,7 @@ from fe_vbi.basis import Basis
 from fe_vbi.errors import ConvergenceError
 from fe_vbi.interaction.ahead import wait_for_loop
 from fe_vbi.interaction.bridge_modes import BridgeState, output_factors, step_factors
-from fe_vbi.interaction.coupling import Extras, Histories, Vehicles, couple, couple_each
+from fe_vbi.interaction.coupling import Extras, Histories, Vehicles, couple
 from fe_vbi.interaction.crossing import Crossing, Ride
 from fe_vbi.interaction.extras import kept_states, pack_extras
 from fe_vbi.interaction.journey import Journey
@@ -36,19 +36,19 @@ def solve_iteratively(
     vehicles, extras = pack_vehicles(journeys, contacts), pack_extras(journeys)
     first, step, factors = round(start.time / dt), step_factors(basis, dt), output_factors(basis)
     each = _histories(basis, journeys, first, [contacts], lagged=whole, keep_modes=keep_modes)
-    histories = Histories(*(history[0] for history in each))
     if keep_states:
         width = vehicles.advance.shape[1] + extras.laws.shape[1]
-        histories = histories._replace(states=np.zeros((sum(j.steps for j in journeys), width)))
+        each = each._replace(states=np.zeros((1, sum(j.steps for j in journeys), width)))
+    histories = Histories(*(history[0] for history in each))
     limit = _LIFT_OFF_ITERATIONS if whole else solver.max_iterations
     wait_for_loop()
 
     def one_pass() -> Floats:
-        modal, tolerance = np.array([start.displacement, start.velocity]), solver.tolerance
-        moving = tracks, wheels, vehicles, extras
-        if couple(*moving, histories, step, factors, modal, first, tolerance, limit) < 0:
+        modal = np.array([[start.displacement, start.velocity]])
+        moving = tracks, wheels, vehicles, extras, first_motions(journeys, [contacts])
+        if not couple(*moving, each, step, factors, modal, first, solver.tolerance, limit):
             raise _not_converged(dt, limit)
-        return modal
+        return modal[0]
 
     convergence: list[tuple[float, float]] = []
     if whole:
@@ -88,7 +88,7 @@ def solve_on_each_road(
     histories = _histories(basis, journeys, first, contacts)
     modal = np.array([[start.displacement, start.velocity]] * len(contacts))
     wait_for_loop()
-    if couple_each(*moving, histories, step, factors, modal, first, solver.tolerance, limit) < 0:
+    if not couple(*moving, histories, step, factors, modal, first, solver.tolerance, limit):
         raise _not_converged(dt, limit)
     return [
         _crossing(basis, each, vehicles, Histories(*rows), state)

@@ -129,7 +129,7 @@ def solve_monolithically(
                 ahead[own_wheels[i]], faster[own_wheels[i]], rate = paces[i][n - journey.first]
                 system.inputs[system.own_inputs[i].start] = rate
         places = np.where(started, wheels.x + n * wheels.travel + ahead, np.inf)
-        shape, slope, influence = under_wheels(tracks, wheels.stations, places)
+        shape, slope, influence = under_wheels(tracks, len(basis.omega), wheels.stations, places)
         slope *= faster[:, None]
         system.stretch_springs(x + dt**2 / 4 * a * ~given, given)
         system.opening[:, :modes] = -shape

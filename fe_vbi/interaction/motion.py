@@ -4,8 +4,10 @@
 their influence and their s.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +16,12 @@ from scipy import sparse
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis
 from fe_vbi.compiled import kernel
-from fe_vbi.interaction.bridge_modes import BridgeState
+from fe_vbi.interaction.bridge_modes import decay_rates
 from fe_vbi.interaction.crossing import Crossing
 from fe_vbi.interaction.packing import pack_shares, pack_stations
 from fe_vbi.interaction.passage import Passage
+from fe_vbi.interaction.ringing import amplitudes, fill_free_modes, longest_ringing
+from fe_vbi.lanes import padded
 
 
 class Columns(NamedTuple):
@@ -64,11 +68,24 @@ class Contacts(NamedTuple):
 
 
 class Ringing(NamedTuple):
-    """Free vibration from `state`, in steps of `dt`, for no more than `longest` seconds."""
+    """The stretches of a motion in which the bridge vibrates freely."""
 
-    state: BridgeState
-    dt: float
-    longest: float
+    rows: Ints
+    """(stretches, 2): the first step of each, and the one after its last."""
+    amplitudes: Floats
+    """(stretches, n): of each mode at the start, or of each complex mode if there are dashpots."""
+    decay: Floats
+    """(n,): by how much the logarithm of each falls in a step."""
+
+    @classmethod
+    def filled(
+        cls, basis: Basis, states: Floats, dt: float, rows: Ints, modes: Floats
+    ) -> "Ringing":
+        """Fill the `rows` of `modes` from `states` (stretches, 2, modes), in steps of `dt`."""
+        states = states[..., : len(basis.omega)]
+        rows = np.ascontiguousarray(rows)
+        fill_free_modes(basis, states, dt, rows, modes)
+        return cls(rows, amplitudes(basis, states), dt * decay_rates(basis))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +96,10 @@ class Motion:
     """(stations, deck points): how one newton at each station is shared."""
     contacts: Contacts
     modes: Floats
-    """(steps, modes): q − Q/ω²."""
+    """(steps, modes): q − Q/ω². With `ringing`, spare columns fill it up to whole lanes."""
     ringing: Ringing | None = None
-    """What follows, until it is negligible in the responses that are wanted."""
+    """Steps that need be followed only until they are negligible in the responses wanted. The
+    motion ends with such a stretch."""
     lifting: int = 0
     """How many of a stream's trucks lift a wheel."""
 
@@ -90,6 +108,18 @@ class Motion:
         shares = self.shares
         rows, influence = columns.rows[shares.indices], np.ascontiguousarray(columns.influence)
         _share_out(shares.indptr.astype(np.int64), rows, shares.data, influence, table)
+
+    def in_parts(self) -> Iterator["Motion"]:
+        """The same, cut after each stretch of free vibration."""
+        if self.ringing is None:
+            yield self
+            return
+        (rows, sizes, decay), (start, *loads) = self.ringing, self.contacts
+        for n, (first, end) in enumerate(pairwise([0, *rows[:, 1].tolist()])):
+            own = (part[start[first] : start[end]] for part in loads)
+            contacts = Contacts(start[first : end + 1] - start[first], *own)
+            ringing = Ringing(rows[n : n + 1] - first, sizes[n : n + 1], decay)
+            yield Motion(self.shares, contacts, self.modes[first:end], ringing)
 
     def on_its_own_stations(self) -> "Motion":
         """The same without the stations that no wheel reaches."""
@@ -154,6 +184,17 @@ def dynamic_motion(crossing: Crossing) -> Motion:
         for r in crossing.rides
     ]
     return motion_of(basis, paths, crossing.dynamic_modes, has_ramps=True)
+
+
+def ringing_motion(crossing: Crossing) -> Motion:
+    """`dynamic_motion` of a crossing that was solved without its free vibration, and then that."""
+    motion, basis, dt = dynamic_motion(crossing), crossing.basis, crossing.time_step
+    loaded, free = len(motion.modes), math.ceil(longest_ringing(basis) / dt)
+    modes = padded(np.pad(motion.modes, ((0, free), (0, 0))))
+    state = np.array([[crossing.exit_state.displacement, crossing.exit_state.velocity]])
+    ringing = Ringing.filled(basis, state, dt, np.array([[loaded, loaded + free]]), modes)
+    contacts = motion.contacts._replace(start=np.pad(motion.contacts.start, (0, free), "edge"))
+    return Motion(motion.shares, contacts, modes, ringing)
 
 
 def wheel_y(basis: Basis, passages: Sequence[Passage]) -> Floats:

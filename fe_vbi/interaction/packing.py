@@ -47,7 +47,7 @@ def pack_shapes(under: tuple[Track, ...]) -> Floats:
     for track in dict.fromkeys(under):
         still = 0 * track.shapes[:1]
         shapes += [still, track.shapes[:1], track.shapes, track.shapes[-1:], still]
-    return np.ascontiguousarray(np.concatenate(shapes))
+    return padded(np.concatenate(shapes))
 
 
 def pack_stations(under: tuple[Track, ...]) -> tuple[Floats, Ints]:
@@ -61,7 +61,9 @@ def pack_stations(under: tuple[Track, ...]) -> tuple[Floats, Ints]:
     return np.concatenate(x), np.array([ends[track] for track in under])
 
 
-def under_wheels(tracks: Tracks, stations: Ints, x: Floats) -> tuple[Floats, Floats, Floats]:
+def under_wheels(
+    tracks: Tracks, modes: int, stations: Ints, x: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Shapes, their slopes and influences at each `x`, on the track between its pair of `stations`.
 
     They are zero off the deck.
@@ -74,9 +76,10 @@ def under_wheels(tracks: Tracks, stations: Ints, x: Floats) -> tuple[Floats, Flo
         before[own] += np.searchsorted(tracks.x[low:high], x[own], side="right") - 1
     length = (tracks.x[before + 1] - tracks.x[before])[:, None]
     gone, on = np.where(on_deck, x - tracks.x[before], 0.0)[:, None], on_deck[:, None]
-    slope = (tracks.shapes[before + 1] - tracks.shapes[before]) / length
+    shapes = tracks.shapes[:, :modes]
+    slope = (shapes[before + 1] - shapes[before]) / length
     rise = (tracks.influence[before + 1] - tracks.influence[before]) / length
-    shape, influence = tracks.shapes[before] + gone * slope, tracks.influence[before] + gone * rise
+    shape, influence = shapes[before] + gone * slope, tracks.influence[before] + gone * rise
     return shape * on, slope * on, influence * on
 
 
@@ -119,14 +122,13 @@ def pack_vehicles(
         wheel_row += wheels * journey.steps
         body_row += bodies * journey.steps
     table = np.array(numbers).transpose(1, 0, 2).copy()
-    first_motion = first_motions(journeys, [contacts])[0]
-    return Vehicles(table[0], table[1], table[2], table[3], advance, feedthrough, first_motion)
+    return Vehicles(table[0], table[1], table[2], table[3], advance, feedthrough)
 
 
 def first_motions(
     journeys: Sequence[Journey], on_each_road: Sequence[Sequence[tuple[Floats, Floats]]]
 ) -> Floats:
-    """(roads, vehicles, n): `Vehicles.first_motion`, from the contacts on each road."""
+    """(roads, vehicles, n): each vehicle's first motion, from the contacts on each road."""
     mechanics = tuple(journey.passage.vehicle.mechanics for journey in journeys)
     advance, _, begin = _pack_steps(mechanics, journeys[0].dt)
     motions = np.zeros((len(on_each_road), len(journeys), advance.shape[2]))

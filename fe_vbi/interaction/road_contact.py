@@ -6,12 +6,13 @@ import numpy as np
 
 from fe_vbi.arrays import Complexes, Floats, Ints
 from fe_vbi.basis import Basis
-from fe_vbi.compiled import inline, kernel
+from fe_vbi.compiled import inline, kernel, lean
 from fe_vbi.interaction.fine_contact import has_fine_contact, local_dips
 from fe_vbi.interaction.journey import Journey
 from fe_vbi.interaction.vehicle_modes import vehicle_modes
 from fe_vbi.road import Profile
 
+_STRETCH = 128  # heights of the road behind that are summed at once
 _BEHIND_SPACING = (0.02, 0.05)  # m: limits on the spacing at which the road behind is read
 
 
@@ -103,22 +104,36 @@ def _faded_rises(
 ) -> Complexes:
     """∫ e^{λs}·ṙ(−s) ds for each mode and wheel, with `dt` between the heights behind."""
     faded = np.zeros((len(roots), len(places)), np.complex128)
+    real, imaginary = np.empty(_STRETCH + 1), np.empty(_STRETCH + 1)
     for mode in range(len(roots) if moving else 0):
         z = roots[mode] * dt
-        decay = np.exp(z)
+        decay, power = np.exp(z), 1.0 + 0.0j
+        for i in range(_STRETCH + 1):
+            real[i], imaginary[i], power = power.real, power.imag, power * decay
         # Beyond this a mode has forgotten the road to e⁻⁹.
         far = int(min(places[-1] + 1 + 9 / max(-z.real, 1e-9), behind.shape[1] - 1))
         left = right = 0.0j
         for w in range(len(places) - 1, -1, -1):
             near = min(math.ceil(places[w]), far)
-            for i in range(far - 1, near - 1, -1):
-                right = right * decay + (behind[0, i] - behind[0, i + 1])
-                left = left * decay + (behind[1, i] - behind[1, i + 1])
+            for end in range(far, near, -_STRETCH):
+                begin = max(end - _STRETCH, near)
+                power = complex(real[end - begin], imaginary[end - begin])
+                right = right * power + _weighted_rises(behind[0, begin : end + 1], real, imaginary)
+                left = left * power + _weighted_rises(behind[1, begin : end + 1], real, imaginary)
             far = near
             part = z * (near - places[w])
             earlier = (left if sides[w] else right) * _mean_exp(z) * np.exp(part)
             faded[mode, w] = earlier + (under[w, 1] - behind[sides[w], near]) * _mean_exp(part)
     return faded
+
+
+@lean
+def _weighted_rises(heights: Floats, real: Floats, imaginary: Floats) -> complex:
+    of_real = of_imaginary = 0.0
+    for i in range(len(heights) - 1):
+        of_real += real[i] * (heights[i] - heights[i + 1])
+        of_imaginary += imaginary[i] * (heights[i] - heights[i + 1])
+    return complex(of_real, of_imaginary)
 
 
 @inline

@@ -20,6 +20,7 @@ from fe_vbi.interaction.iterative import solve_iteratively, solve_on_each_road
 from fe_vbi.interaction.journey import Journey, plan_journey
 from fe_vbi.interaction.monolithic import solve_monolithically
 from fe_vbi.interaction.passage import Passage, as_passages, in_its_lane
+from fe_vbi.interaction.ringing import free_modes, free_outputs, ringing_time
 from fe_vbi.interaction.run_up import from_first_lift_off, near_the_deck
 from fe_vbi.interaction.solver import Solver, choose_time_step
 from fe_vbi.interaction.vehicle_motion import VehicleMotion
@@ -158,17 +159,12 @@ def _checked_size(basis: Basis, journeys: list[Journey], keep_modes: bool, ringi
 
 def _rung_down(crossing: Crossing, ranges: Floats) -> Crossing:
     basis, state, kept = crossing.basis, crossing.exit_state, crossing.dynamic_modes
-    outputs, modes = bridge_modes.free_vibration(
-        basis,
-        state,
-        crossing.time_step,
-        bridge_modes.ringing_time(basis, state, ranges, basis.modal_response),
-        keep_modes=kept is not None,
-    )
+    dt = crossing.time_step
+    free = basis, state, dt, math.ceil(ringing_time(basis, state, ranges) / dt)
     return replace(
         crossing,
-        outputs=np.concatenate([crossing.outputs, outputs]),
-        dynamic_modes=None if kept is None else np.concatenate([kept, modes]),
+        outputs=np.concatenate([crossing.outputs, free_outputs(*free)]),
+        dynamic_modes=None if kept is None else np.concatenate([kept, free_modes(*free)]),
     )
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.compiled import kernel
+from fe_vbi.compiled import lean
 from fe_vbi.errors import InputError
+from fe_vbi.lanes import LANES, interpolate, load, store
 
 MOST_POINTS = 2**24
+_COUNTING = np.arange(float(LANES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,8 @@ class Profile:
         for part in (self, *self.features):
             if part.periodic or part.is_even:
                 starts, stride = (firsts - part.x[0]) / part.spacing, step / part.spacing
-                _add_even(heights, part.elevation, tracks, starts, stride, part.periodic)
+                elevation = np.ascontiguousarray(part.elevation, float)
+                _add_even(heights, elevation, tracks, starts, stride, part.periodic, _COUNTING)
                 continue
             for row, track, first in zip(heights, tracks, firsts, strict=True):
                 values = part.elevation[min(track, len(part.elevation) - 1)]
@@ -96,9 +99,15 @@ class Profile:
         return heights
 
 
-@kernel
+@lean
 def _add_even(
-    heights: Floats, elevation: Floats, tracks: Ints, firsts: Floats, step: float, periodic: bool
+    heights: Floats,
+    elevation: Floats,
+    tracks: Ints,
+    firsts: Floats,
+    step: float,
+    periodic: bool,
+    counting: Floats,
 ) -> None:
     """Add each wheel's track at the fractional indices first + i·step.
 
@@ -108,11 +117,21 @@ def _add_even(
     per_period = 1.0 / last
     for wheel in range(len(heights)):
         values, first = elevation[min(tracks[wheel], len(elevation) - 1)], firsts[wheel]
-        for i in range(heights.shape[1]):
-            place = first + i * step
-            if periodic:
-                place -= last * np.floor(place * per_period)
-            else:
-                place = min(place, float(last)) if place > 0 else 0.0
-            left = max(0, min(int(place), last - 1))
-            heights[wheel, i] += values[left] + (place - left) * (values[left + 1] - values[left])
+        for some in range(0, heights.shape[1], LANES):
+            place = first + some * step
+            place -= last * np.floor(place * per_period) if periodic else 0.0
+            is_inside = 0 <= place < last and 0 <= place + LANES * step < last
+            if is_inside and some + LANES <= heights.shape[1]:
+                own = interpolate(values, place + step * load(counting, (0,)))
+                store(heights, (wheel, some), load(heights, (wheel, some)) + own)
+                continue
+            for i in range(some, min(some + LANES, heights.shape[1])):
+                place = first + i * step
+                if periodic:
+                    place -= last * np.floor(place * per_period)
+                else:
+                    place = min(place, float(last)) if place > 0 else 0.0
+                left = max(0, min(int(place), last - 1))
+                heights[wheel, i] += values[left] + (place - left) * (
+                    values[left + 1] - values[left]
+                )

@@ -9,7 +9,8 @@ from fe_vbi.analysis.stream import run_stream
 from fe_vbi.analysis.stream.run import StreamLoading
 from fe_vbi.fatigue import count_passage, sn_curve
 from fe_vbi.fatigue.binned import NO_LOADS, BinnedCounter, Bins
-from fe_vbi.interaction.bridge_modes import BridgeState, ringing_modes
+from fe_vbi.interaction.bridge_modes import BridgeState, output_factors
+from fe_vbi.interaction.ringing import free_modes, free_outputs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_vbi.EngineeringWarning")
 LANES = [{"centre": 1.25}, {"centre": 3.75, "direction": -1}]
@@ -83,12 +84,26 @@ def test_each_short_cut_of_a_static_stream_leaves_its_cycles(case, monkeypatch, 
     )
 
 
-@pytest.mark.parametrize("modes", [3, 16, 20])
-def test_ringing_in_lanes_is_the_closed_form(case, modes):
+def test_convoys_with_tables_of_their_own_have_the_same_cycles(case, monkeypatch):
+    project, basis = busy(case[0], 40), case[1]
+    together = moments(run_stream(project, basis).spectra)
+    monkeypatch.setattr("fe_vbi.analysis.pipeline.recovery._MOST_INFLUENCES", 0)
+    monkeypatch.setattr("fe_vbi.analysis.stream.dynamics._STEPS_AT_ONCE", 9000)
+    assert moments(run_stream(project, basis).spectra) == pytest.approx(together, rel=1e-9)
+
+
+@pytest.mark.parametrize(("modes", "dashpot"), [(3, 0), (16, 0), (20, 0), (20, 0.3)])
+def test_ringing_in_lanes_is_the_closed_form(case, modes, dashpot):
     basis = case[1].with_modes(modes)
+    if dashpot:
+        basis = basis.with_damping(basis.damping_matrix + dashpot)
     state = BridgeState(0.0, *np.random.default_rng(1).normal(size=(2, len(basis.omega))))
-    exact = [state.at(basis, n / 1024).displacement for n in range(1, 129)]
-    np.testing.assert_allclose(ringing_modes(basis, state, 1 / 1024, 1 / 8), exact, atol=1e-11)
+    later = [state.at(basis, n / 1024) for n in range(1, 121)]
+    q, v = np.array([[each.displacement, each.velocity] for each in later]).swapaxes(0, 1)
+    np.testing.assert_allclose(free_modes(basis, state, 1 / 1024, 120), q, atol=1e-11)
+    outputs = q @ output_factors(basis)[0].T + v @ output_factors(basis)[1].T
+    error = np.abs(free_outputs(basis, state, 1 / 1024, 120) - outputs).max(axis=0)
+    assert (error < 1e-10 * np.abs(outputs).max(axis=0)).all()
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])

@@ -7,13 +7,13 @@ import pytest
 
 import fe_vbi
 from fe_vbi.interaction import ahead
-from fe_vbi.interaction.coupling import couple_each
+from fe_vbi.interaction.coupling import coupling_loop
 
 
 @pytest.fixture
 def uncompiled(tmp_path, monkeypatch):
     stats = SimpleNamespace(cache_path=tmp_path)
-    loop = SimpleNamespace(signatures=[], stats=stats, __name__="couple_each")
+    loop = SimpleNamespace(signatures=[], stats=stats, __name__="coupling_loop")
     monkeypatch.setattr(ahead, "_loop", loop)
     monkeypatch.setattr(ahead, "usable_cores", lambda: 2)
 
@@ -22,11 +22,11 @@ def test_the_child_compiles_what_a_run_calls():
     bridge = {"type": "beam", "spans": ["20 m"], "E": "200 GPa", "inertia": 0.05, "mass": 8000}
     traffic = {"vehicle": "HS20-44", "speed": "60 km/h"}
     fe_vbi.run(fe_vbi.Project(bridge=bridge, traffic=traffic, road={"iso_class": "A"}))
-    assert ahead.signature() in couple_each.signatures
+    assert ahead.signature() in coupling_loop.signatures
 
 
 def test_the_run_waits_for_the_child_and_the_next_starts_none(uncompiled, tmp_path, monkeypatch):
-    entry = tmp_path / "coupling.couple_each-1.nbc"
+    entry = tmp_path / "coupling.coupling_loop-1.nbc"
     monkeypatch.setattr(ahead, "_START", f"open({str(entry)!r}, 'w').close()")
     with ahead.compiling_ahead():
         ahead.wait_for_loop()

@@ -45,7 +45,10 @@ class Events(Protocol):
         """A hash of all that their outcomes depend on."""
 
     def drive(self, basis: Basis, passages: range, is_binned: bool) -> Driven:
-        """What happens on the bridge. Cycles that are not binned come from crossings."""
+        """What happens on the bridge. Cycles that are not binned come from crossings.
+
+        A piece may be overwritten once the next is asked for.
+        """
 
 
 @dataclass(frozen=True, eq=False)

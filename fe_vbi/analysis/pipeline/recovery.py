@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from fe_vbi.arrays import Floats
 from fe_vbi.basis import Basis
-from fe_vbi.fatigue.binned import NO_LOADS, BinnedCounter, Bins
-from fe_vbi.interaction.bridge_modes import ringing_modes, ringing_time
+from fe_vbi.fatigue.binned import BinnedCounter, Bins
 from fe_vbi.interaction.motion import Columns, Motion
+from fe_vbi.interaction.ringing import NEGLIGIBLE, envelopes
 
 _MOST_IN_DOUBLE = 32  # probes: one vector, so that single precision would save nothing
-_MOST_INFLUENCES = 4_000_000  # at hand. Beyond this, each motion has those of its own stations.
+_MOST_INFLUENCES = 8_000_000  # at hand. Beyond this, each motion has those of its own stations.
 
 Piece = Motion | Floats
 """A stretch of time: the motion, or else the probes' values (steps, probes)."""
@@ -61,13 +62,17 @@ class Recovery:
                 if piece not in residues:
                     residues[piece] = self._residue(piece)
                 waiting.append(residues[piece])
-                if len(waiting) * waiting[0].size > _MOST_INFLUENCES // 8:
+                if len(waiting) * waiting[0].size > _MOST_INFLUENCES // 16:
                     self._add_waiting(waiting)
                 continue
             self._add_waiting(waiting)
             lifting += self._add(piece, self.counter)
         self._add_waiting(waiting)
         return lifting
+
+    @cached_property
+    def _envelopes(self) -> Floats:
+        return self.counter.table(envelopes(self._basis, self._columns.modal).T)
 
     def _add_waiting(self, waiting: list[Floats]) -> None:
         if waiting:
@@ -85,19 +90,19 @@ class Recovery:
         if not isinstance(piece, Motion):
             counter.add(piece)
             return 0
-        if piece.shares.shape[0] * len(self._columns.modal) > _MOST_INFLUENCES:
-            piece = piece.on_its_own_stations()
+        if piece.shares.shape[0] * len(self._columns.modal) <= _MOST_INFLUENCES:
+            self._add_motion(piece, counter)
+        else:
+            for part in piece.in_parts():
+                self._add_motion(part.on_its_own_stations(), counter)
+        return piece.lifting
+
+    def _add_motion(self, piece: Motion, counter: BinnedCounter) -> None:
         if piece.shares is not self._shares:
             self._shares = piece.shares
             self._influences = counter.empty_table(piece.shares.shape[0])
             piece.fill_influences(self._columns, self._influences)
             if self._factors is not None:
                 self._influences *= counter.table(self._factors[None])
-        counter.add_sums(piece.modes, self._shapes, (*piece.contacts,), self._influences)
-        if piece.ringing:
-            # It is followed until it is negligible beside each probe's range.
-            state, dt, longest = piece.ringing
-            fades = ringing_time(self._basis, state, counter.swings(), self._columns.modal)
-            modes = ringing_modes(self._basis, state, dt, min(fades, longest))
-            counter.add_sums(modes, self._shapes, NO_LOADS, self._influences)
-        return piece.lifting
+        fading = (*piece.ringing, self._envelopes, NEGLIGIBLE) if piece.ringing else None
+        counter.add_sums(piece.modes, self._shapes, (*piece.contacts,), self._influences, fading)

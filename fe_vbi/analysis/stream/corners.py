@@ -16,7 +16,6 @@ from fe_vbi.basis import Basis
 from fe_vbi.interaction.corner_loop import PER_MASS, Corners, Roadway
 from fe_vbi.interaction.journey import ENTRY_RAMP
 from fe_vbi.interaction.packing import pack_shapes, pack_shares, pack_stations
-from fe_vbi.lanes import padded
 from fe_vbi.road import Profile
 from fe_vbi.traffic.arrivals import Arrivals
 from fe_vbi.units import GRAVITY
@@ -60,7 +59,7 @@ def pack_corners(
     offsets, line = np.unique(arrivals.y[truck] + lateral, return_inverse=True)
     under = tuple(map(basis.track, offsets.tolist()))
     track_x, stations = pack_stations(under)
-    tracks = track_x, padded(pack_shapes(under))
+    tracks = track_x, pack_shapes(under)
     path = 2 * arrivals.lane[truck] + (lateral > 0)
     corners = Corners(wheels, mass, velocity[truck], on_deck, stations[line], path, x, gear)
     return tracks, pack_shares(basis, offsets.tolist()), corners, truck

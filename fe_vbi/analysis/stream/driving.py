@@ -7,6 +7,7 @@ import numpy as np
 
 from fe_vbi.analysis.passages import road_keys
 from fe_vbi.analysis.stream.corners import pack_roadway
+from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis
 from fe_vbi.errors import InputError, warn
 from fe_vbi.hashing import content_hash
@@ -49,7 +50,7 @@ class Driving:
         extremes = {rows[weights.argmin()], rows[weights.argmax()], rows[lengths.argmax()]}
         vehicles = [trucks.vehicle(row, stream.suspension) for row in sorted(extremes)]
         # A worker may not have the file of a measured road, so that is laid here.
-        roads = self._first = self.roads(0.0)
+        roads = self._first = self.roads(0)
 
         def passages(speed: float) -> list[Passage]:
             return [
@@ -84,20 +85,18 @@ class Driving:
     def key(self) -> str:
         """A hash of all that the trucks' motion depends on, but the trucks and the bridge."""
         own = {name: value for name, value in vars(self).items() if name != "_lines"}
-        return content_hash((own | {"_road": road_keys(self._road)}, self._sample(1.0)))
+        return content_hash((own | {"_road": road_keys(self._road)}, int(self.sample(1.0))))
 
-    def roadway(self, progress: float) -> Roadway:
-        """The lanes' surfaces this far through the stream, from 0 to 1. Each sample has a turn."""
-        return _roadway(self, self._sample(progress))
+    def sample(self, progress: Floats | float) -> Ints:
+        """The road sample this far through the stream, from 0 to 1. Each sample has a turn."""
+        return np.multiply(progress, self._road.samples if self._road else 1).astype(np.int64)
 
-    def roads(self, progress: float) -> list[Profile]:
+    def roadway(self, sample: int) -> Roadway:
+        """The lanes' surfaces."""
+        return _roadway(self, sample)
+
+    def roads(self, sample: int) -> list[Profile]:
         """The same, as a profile for each lane."""
-        return self._roads(self._sample(progress))
-
-    def _sample(self, progress: float) -> int:
-        return int(progress * (self._road.samples if self._road else 1))
-
-    def _roads(self, sample: int) -> list[Profile]:
         if self._road is None:
             return [Profile.smooth()] * len(self._lanes)
         if self._first and not sample:
@@ -112,7 +111,7 @@ class Driving:
         start, end = self._extent
         starts = [start - (self._behind if a.direction > 0 else self._beyond) for a in self._lanes]
         length = self._behind + end - start + self._beyond
-        return pack_roadway(self._roads(sample), starts, length, self._run_up)
+        return pack_roadway(self.roads(sample), starts, length, self._run_up)
 
     def _checked_step(self, solver: Solver) -> float | None:
         longest = min(_LONGEST_STEP, 2 / self._least_rate)

@@ -5,7 +5,7 @@ even where the deck is never empty.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,37 +13,29 @@ from fe_vbi.analysis.pipeline.events import Driven
 from fe_vbi.analysis.pipeline.store import basis_hash
 from fe_vbi.analysis.stream.corners import pack_corners
 from fe_vbi.analysis.stream.driving import Driving
-from fe_vbi.arrays import Ints
+from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis
 from fe_vbi.errors import warn
 from fe_vbi.hashing import content_hash
 from fe_vbi.interaction.bridge_modes import (
     LONGEST_FREE_VIBRATION,
-    BridgeState,
     decay_rates,
-    step_factors,
+    steps_of_each,
 )
-from fe_vbi.interaction.corner_loop import Corners, Roadway, State, drive
+from fe_vbi.interaction.corner_loop import Convoys, Corners, State, drive
 from fe_vbi.interaction.corner_run_up import run_up
 from fe_vbi.interaction.journey import ENTRY_RAMP
 from fe_vbi.interaction.motion import Contacts, Motion, Ringing
-from fe_vbi.lanes import padded, rows_for_lanes
+from fe_vbi.interaction.ringing import longest_ringing
+from fe_vbi.lanes import aligned_empty, padded
 from fe_vbi.road import Profile
 from fe_vbi.traffic.static import Placed, event_starts
 
 _TRUCKS_IN_A_BLOCK = 100
+_MOST_BLOCKS_AS_ONE, _FEWEST_BLOCKS = 4, 16  # A long stream saves on setting blocks up.
+_STEPS_AT_ONCE = 2**16
 _FORGOTTEN = 1e-3  # of its amplitude: a vibration that has decayed this far
 _RINGING_STEPS = 60, 12  # in a period of the lowest mode, and of the highest
-
-
-class _Convoy(NamedTuple):
-    """Trucks that are on the deck without a break, on the clock of their block."""
-
-    dt: float
-    steps: tuple[int, int]
-    roadway: Roadway
-    following: float
-    """When the next one arrives."""
 
 
 class DynamicStream:
@@ -64,90 +56,116 @@ class DynamicStream:
         self.size = self.samples = len(time)
 
     def per_event(self, is_binned: bool) -> int:
-        return _TRUCKS_IN_A_BLOCK
+        as_one = self.size // (_FEWEST_BLOCKS * _TRUCKS_IN_A_BLOCK)
+        return _TRUCKS_IN_A_BLOCK * min(max(as_one, 1), _MOST_BLOCKS_AS_ONE)
 
     def key(self, basis: Basis) -> str:
-        parts = self._arrivals, self._driving.key(), _TRUCKS_IN_A_BLOCK
+        parts = self._arrivals, self._driving.key(), self.per_event(True)
         return content_hash((basis_hash(basis), parts))
 
     def road_of(self, truck: int) -> Profile:
         convoy = np.searchsorted(self._convoys, truck, side="right") - 1
-        return self._driving.roads(convoy / len(self._convoys))[self._arrivals.lane[truck]]
+        sample = int(self._driving.sample(convoy / len(self._convoys)))
+        return self._driving.roads(sample)[self._arrivals.lane[truck]]
 
     def drive(self, basis: Basis, passages: range, is_binned: bool) -> Driven:
-        """Each convoy's motion, from the arrival of the first truck to that of the next block's."""
+        """The motion from the arrival of the first truck to that of the next block's."""
         first, end, driving = passages.start, passages.stop, self._driving
         zero = self._arrives[first]
         until = self._arrives[end] - zero if end < self.size else math.inf
         remembered = int(np.searchsorted(self._all_gone, zero - self._memory))
         low, high = np.searchsorted(self._convoys, [remembered + 1, end])
-        starts = [remembered, *self._convoys[low:high].tolist(), end]
+        starts = np.array([remembered, *self._convoys[low:high], end])
         taken = slice(remembered, end)
         tracks, shares, corners, truck = pack_corners(
             basis, self._arrivals[taken], self._x_per_metre[taken], driving.suspension, zero
         )
         truck += remembered
-        bounds = np.searchsorted(truck, starts)
-        convoys = self._timed(starts, int(low) - 1, zero, until)
-        order, joins, motion = _after_run_up(corners, bounds, convoys)
-        # The most seconds that the wheels before each corner spend on the deck, all added up.
-        seconds = np.append(0, (np.ptp(corners.on_deck, axis=1) * np.diff(corners.wheels)).cumsum())
-        on_deck, wheels = (np.diff(each[bounds]).tolist() for each in (seconds, corners.wheels))
-        count = len(basis.frequencies_hz)
-        factors = {dt: step_factors(basis, dt) for dt in {convoy.dt for convoy in convoys}}
-        factors = {dt: step._replace(each=padded(step.each)) for dt, step in factors.items()}
-        modal, state = padded(np.zeros((2, count))), None
         # Free vibration is exact at any step, which need only catch its peaks.
-        ringing_rate = max(basis.frequencies_hz[[0, -1]] * _RINGING_STEPS) if self._memory else 0
-        for n, (dt, steps, roadway, following) in enumerate(convoys):
-            modal[:] = 0.0
-            if state and steps[0] * dt - state.time <= 2 * self._memory:
-                now = state.at(basis, steps[0] * dt)
-                modal[0, :count], modal[1, :count] = now.displacement, now.velocity
-            modes = rows_for_lanes(max(steps[1] - max(steps[0], -1), 0), count)
-            contacts = Contacts.room_for(len(modes), int(on_deck[n] / dt) + 2 * wheels[n] + 1)
-            own, bridge = order[bounds[n] : bounds[n + 1]], (factors[dt], modal, contacts, modes)
-            drive(tracks, corners, own, joins, roadway, dt, steps, *bridge, motion)
-            state, ringing = BridgeState(steps[1] * dt, *modal[:, :count].copy()), None
-            if ringing_rate and following > 0:
-                ringing = Ringing(
-                    state, 1 / ringing_rate, following - state.time - 1 / ringing_rate
-                )
-            if n == len(convoys) - 1:
-                lifting = len(np.unique(truck[(motion.lifted > 0) & (truck >= first)]))
-                yield Motion(shares, contacts, modes, ringing, lifting)
-            elif following > 0:
-                yield Motion(shares, contacts, modes, ringing)
+        ringing_dt = 1 / max(basis.frequencies_hz[[0, -1]] * _RINGING_STEPS) if self._memory else 1
+        convoys, waits = self._timed(basis, starts, truck, (zero, until), ringing_dt)
+        sample = driving.sample((low - 1 + np.arange(len(waits))) / len(self._convoys))
+        order, state = _after_run_up(corners, convoys, sample, driving)
+        modal = padded(np.zeros((1, 2, len(basis.omega))))
+        batches = list(_batches(convoys, sample))
+        # Each batch takes the place of the last, since fresh memory is slow.
+        most_rows = max(
+            convoys.rows[some.stop - 1, 2] - convoys.rows[some.start, 0] for some in batches
+        )
+        room = np.add.reduceat(_most_contacts(corners, convoys), [some.start for some in batches])
+        all_modes = aligned_empty((int(most_rows), modal.shape[2]))
+        all_contacts = Contacts.room_for(len(all_modes), int(room.max()))
+        for some in batches:
+            own = Convoys(*(part[some] for part in convoys))
+            own = own._replace(rows=own.rows - own.rows[0, 0])
+            bridge = steps_of_each(basis, np.column_stack([waits[some], own.dt]).ravel())
+            modal = padded(modal[-1:].repeat(len(own.dt) + 1, axis=0))
+            modes = all_modes[: own.rows[-1, -1]]
+            contacts = all_contacts._replace(start=all_contacts.start[: len(modes) + 1])
+            roadway = driving.roadway(int(sample[some.start]))
+            drive(tracks, corners, order, state, roadway, own, bridge, modal, contacts, modes)
+            ringing = Ringing.filled(basis, modal[1:], ringing_dt, own.rows[:, 1:], modes)
+            lifting = 0
+            if some.stop == len(waits):
+                lifting = len(np.unique(truck[(state.lifted > 0) & (truck >= first)]))
+            yield Motion(shares, contacts, modes, ringing, lifting)
 
-    def _timed(self, starts: list[int], number: int, zero: float, until: float) -> list[_Convoy]:
-        """The convoys between the trucks `starts`, from that of this `number` in the stream."""
-        begins = (self._arrives[starts[:-1]] - zero).tolist()
-        ends = np.minimum(self._all_gone[np.array(starts[1:]) - 1] - zero, until).tolist()
-        fastest = np.maximum.reduceat(self._arrivals.speed[: starts[-1]], starts[:-1]).tolist()
-        convoys = []
-        for n, following in enumerate([*begins[1:], until]):
-            dt = self._driving.time_step(fastest[n])
-            steps = math.floor(begins[n] / dt), math.ceil(ends[n] / dt) - (ends[n] == until)
-            roadway = self._driving.roadway((number + n) / len(self._convoys))
-            convoys.append(_Convoy(dt, steps, roadway, following))
-        return convoys
+    def _timed(
+        self, basis: Basis, starts: Ints, truck: Ints, block: tuple[float, float], ringing_dt: float
+    ) -> tuple[Convoys, Floats]:
+        """The convoys between the trucks `starts`, and how long the deck is empty before each.
+
+        `truck` is that of each corner. `block` holds the zero of their clock, and its last time.
+        """
+        zero, until = block
+        begins = self._arrives[starts[:-1]] - zero
+        ends = np.minimum(self._all_gone[starts[1:] - 1] - zero, until)
+        speeds = self._arrivals.speed[starts[0] : starts[-1]]
+        fastest = np.maximum.reduceat(speeds, starts[:-1] - starts[0])
+        dt = np.array([self._driving.time_step(speed) for speed in fastest.tolist()])
+        before, last = np.floor(begins / dt), np.ceil(ends / dt) - (ends == until)
+        following = np.append(begins[1:], until)
+        free = np.minimum(following - last * dt - ringing_dt, longest_ringing(basis))
+        # The trucks before the block only set the bridge going.
+        rows = np.array([last - np.maximum(before, -1), np.ceil(free / ringing_dt)]).clip(0)
+        bounds = np.append(0, (rows * (following > 0)).T.cumsum()).astype(np.int64)
+        corners = np.searchsorted(truck, starts)
+        convoys = Convoys(
+            corners=np.column_stack([corners[:-1], corners[1:]]),
+            dt=dt,
+            steps=np.column_stack([before, last]).astype(np.int64),
+            rows=np.column_stack([bounds[:-1:2], bounds[1::2], bounds[2::2]]),
+        )
+        return convoys, np.append(0, (before * dt)[1:] - (last * dt)[:-1]).clip(0)
 
 
 def _after_run_up(
-    corners: Corners, bounds: Ints, convoys: list[_Convoy]
-) -> tuple[Ints, Ints, State]:
-    """The corners in their order of arrival, the step at which each joins, and their state then."""
-    convoy = np.arange(len(convoys)).repeat(np.diff(bounds))
-    dt, first, last = np.array([(each.dt, *each.steps) for each in convoys])[convoy].T
-    joins = np.maximum(first, np.minimum(np.floor(corners.on_deck[:, 0] / dt), last))
-    alike: dict[tuple[float, int], list[int]] = {}
-    for n, each in enumerate(convoys):
-        alike.setdefault((each.dt, id(each.roadway)), []).append(n)
-    state = State.at_rest(corners)
-    for numbers in alike.values():
-        which, like = np.flatnonzero(np.isin(convoy, numbers)), convoys[numbers[0]]
-        run_up(corners, which, joins[which] * like.dt, like.roadway, like.dt, state)
-    return np.lexsort((corners.on_deck[:, 0], convoy)), joins.astype(np.int64), state
+    corners: Corners, convoys: Convoys, sample: Ints, driving: Driving
+) -> tuple[Ints, State]:
+    """The corners in their order of arrival, and their state as each joins its convoy."""
+    convoy = np.arange(len(sample)).repeat(np.diff(convoys.corners).ravel())
+    dt, road, (before, last) = convoys.dt[convoy], sample[convoy], convoys.steps[convoy].T
+    joins = np.maximum(before, np.minimum(np.floor(corners.on_deck[:, 0] / dt), last))
+    wheel, body = np.zeros((len(corners.x), 5)), np.zeros((len(joins), 3))
+    state = State(wheel, body, joins.astype(np.int64), np.zeros(len(joins), np.int64))
+    for own_dt, own_road in set(zip(convoys.dt.tolist(), sample.tolist(), strict=True)):
+        which = np.flatnonzero((dt == own_dt) & (road == own_road))
+        run_up(corners, which, joins[which] * own_dt, driving.roadway(own_road), own_dt, state)
+    return np.lexsort((corners.on_deck[:, 0], convoy)), state
+
+
+def _most_contacts(corners: Corners, convoys: Convoys) -> Ints:
+    """For each convoy, a bound on its steps on the deck, summed over its wheels."""
+    wheels, first = np.diff(corners.wheels), convoys.corners[:, 0]
+    seconds = np.add.reduceat(np.ptp(corners.on_deck, axis=1) * wheels, first)
+    return (seconds / convoys.dt).astype(np.int64) + 2 * np.add.reduceat(wheels, first) + 1
+
+
+def _batches(convoys: Convoys, sample: Ints) -> Iterator[slice]:
+    """Convoys on one road sample, few enough for their motion to take little memory."""
+    is_new = (np.diff(convoys.rows[:, 0] // _STEPS_AT_ONCE) > 0) | (np.diff(sample) > 0)
+    cuts = [0, *(np.flatnonzero(is_new) + 1).tolist(), len(sample)]
+    return map(slice, cuts[:-1], cuts[1:])
 
 
 def _memory(basis: Basis) -> float:
