@@ -35,7 +35,7 @@ LATEST, LOW, HIGH = range(3)
 STEPS_AT_ONCE = 64
 _STEPS_IN_A_PASS = 4096  # through every vector of histories
 FLOOR = 3  # entries under each stack, which hold NaN and so close no cycle
-_FAINT = 1e-5  # of every history's range: a dying amount that adds less is left out
+_FAINT = 30  # roundings of every history's range: a dying term that adds less is left out
 _STRETCH, _END, _PASS, _VECTOR, _STEP = range(5)
 _ONE = np.uint64(1)
 _TINY = 1e-25  # Smaller amounts would give denormal numbers, which are very slow.
@@ -79,6 +79,8 @@ class _Room(NamedTuple):
     new_from: Ints
     turns: Ints
     faint: Floats
+    """The step of a fading stretch from which each term is left out."""
+    faint_share: float
     stopped: Ints
     """Where the loop stopped for want of deeper stacks. The step is −1 until it has."""
 
@@ -107,6 +109,7 @@ def count(
         np.zeros(_STEPS_IN_A_PASS // STEPS_AT_ONCE + 3, np.int64),
         np.zeros((2, STEPS_AT_ONCE + 2), np.int64),
         np.empty(len(fading[2])),
+        _FAINT * float(np.finfo(dtype).eps),
         np.array([0, 0, 0, 0, -1]),
     )
     while True:
@@ -133,7 +136,7 @@ def _count(
     """Whether it came to the end. If not, it goes on from where it stopped when called again."""
     start, row, along, force = loads
     depths, rising, ends, values, lines = state
-    own, weights, new_rows, last_used, new_from, turns, faint, stopped = room
+    own, weights, new_rows, last_used, new_from, turns, faint, _, stopped = room
     closed, owners = cycles
     nothing, lanes = zero_lines(values, lines), values.shape[1]
     is_given, resumes = len(start) == 0 and len(amounts) == 0, stopped[_STEP] >= 0
@@ -147,7 +150,7 @@ def _count(
         if resumes:
             end = stopped[_END]
         elif is_fading:
-            end = begin + _steps_to_fade(fading, stretch // 2, end - begin, ends, faint, nothing)
+            end = begin + _steps_to_fade(fading, stretch // 2, end - begin, ends, room, nothing)
         has_loads = len(start) > 0 and not is_fading
         for low in range(stopped[_PASS] if resumes else begin, end, _STEPS_IN_A_PASS):
             high = min(low + _STEPS_IN_A_PASS, end)
@@ -208,14 +211,14 @@ def fill_table(rows: Floats, table: Floats) -> None:
 
 @inline
 def _steps_to_fade(
-    fading: Fading, stretch: int, most: int, ends: Floats, faint: Floats, nothing: Any
+    fading: Fading, stretch: int, most: int, ends: Floats, room: _Room, nothing: Any
 ) -> int:
-    """How many of a stretch's steps matter. `faint` takes the step from which each term does not.
+    """How many of a stretch's steps matter. It also sets `room.faint`.
 
     A history's range is that since the stretch before, or the size of its largest term if more.
     """
     _, sizes, decay, reach, negligible = fading
-    lanes, longest = reach.shape[2], 0.0
+    lanes, faint, longest = reach.shape[2], room.faint, 0.0
     for term in range(len(decay)):
         faint[term] = _TINY
     for vector in range(len(reach)):
@@ -233,7 +236,7 @@ def _steps_to_fade(
             faint[term] = max(faint[term], largest(size * per_swing))
     for term in range(len(decay)):
         longest = max(longest, math.log(faint[term] / negligible) / decay[term])
-        faint[term] = math.log(faint[term] / _FAINT) / decay[term]
+        faint[term] = math.log(faint[term] / room.faint_share) / decay[term]
     return math.ceil(min(longest, most))
 
 

@@ -12,7 +12,8 @@ from scipy import linalg, sparse
 from scipy.linalg import blas, lapack
 
 from fe_vbi.arrays import Floats, Ints
-from fe_vbi.compiled import kernel
+from fe_vbi.compiled import lean
+from fe_vbi.lanes import LANES, aligned_empty, padded
 from fe_vbi.linalg import sweeps
 from fe_vbi.linalg.ordering import Ordering
 
@@ -49,10 +50,16 @@ class Cholesky:
         ]
 
     def _swept(self, given: Floats, *passes: Callable[..., None]) -> Floats:
-        work = np.array(given, float, order="C")
-        for sweep in passes:
-            sweep(self.sizes, self.equations, self.steps, work.reshape(len(work), -1))
-        return work
+        solved = np.array(given, float, order="C")
+        cases = solved.reshape(len(solved), -1)
+        room = aligned_empty((int(self.sizes[:, 0].max()) + sweeps.ROWS, LANES))
+        for first in range(0, cases.shape[1], LANES):
+            some = cases[:, first : first + LANES]
+            work = padded(some)
+            for sweep in passes:
+                sweep(self.sizes, self.equations, self.steps, work, room)
+            some[:] = work[:, : some.shape[1]]
+        return solved
 
 
 def cholesky(matrix: sparse.csr_array, ordering: Ordering) -> tuple[Cholesky, int]:
@@ -119,14 +126,14 @@ def _inverse_root(block: Floats) -> tuple[Floats, int]:
     return vectors.T * scale / sizes[:, None], int((values <= 0).sum())
 
 
-@kernel
+@lean
 def _add_columns(panel: Floats, position: Ints, starts: Ints, rows: Ints, values: Floats) -> None:
     for column in range(len(panel)):
         for entry in range(starts[column], starts[column + 1]):
             panel[column, position[rows[entry]]] += values[entry]
 
 
-@kernel
+@lean
 def _add_remainder(panel: Floats, remainder: Floats, places: Ints, child: Floats) -> None:
     own = len(panel)
     for i in range(len(places)):
