@@ -20,6 +20,8 @@ from fe_vbi.interaction.bridge_modes import LONGEST_FREE_VIBRATION
 from fe_vbi.interaction.crossing import peak_body_acceleration, wheel_statistics
 from fe_vbi.interaction.motion import Columns
 
+_FEWEST_BLOCKS, _MOST_BLOCKS_AS_ONE = 24, 6
+
 Driven = Generator[Crossing | Piece | Recurring, None, None]
 
 
@@ -49,6 +51,11 @@ class Events(Protocol):
 
         A piece may be overwritten once the next is asked for.
         """
+
+
+def block_size(least: int, passages: int) -> int:
+    """Passages in an event: more where there are many, since each event has to be set up."""
+    return least * min(max(passages // (_FEWEST_BLOCKS * least), 1), _MOST_BLOCKS_AS_ONE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fe_vbi.analysis.pipeline.events import Driven
+from fe_vbi.analysis.pipeline.events import Driven, block_size
 from fe_vbi.analysis.pipeline.store import basis_hash
 from fe_vbi.analysis.stream.corners import pack_corners
 from fe_vbi.analysis.stream.driving import Driving
@@ -32,7 +32,6 @@ from fe_vbi.road import Profile
 from fe_vbi.traffic.static import Placed, event_starts
 
 _TRUCKS_IN_A_BLOCK = 100
-_MOST_BLOCKS_AS_ONE, _FEWEST_BLOCKS = 4, 16  # A long stream saves on setting blocks up.
 _STEPS_AT_ONCE = 2**16
 _FORGOTTEN = 1e-3  # of its amplitude: a vibration that has decayed this far
 _RINGING_STEPS = 60, 12  # in a period of the lowest mode, and of the highest
@@ -56,8 +55,7 @@ class DynamicStream:
         self.size = self.samples = len(time)
 
     def per_event(self, is_binned: bool) -> int:
-        as_one = self.size // (_FEWEST_BLOCKS * _TRUCKS_IN_A_BLOCK)
-        return _TRUCKS_IN_A_BLOCK * min(max(as_one, 1), _MOST_BLOCKS_AS_ONE)
+        return block_size(_TRUCKS_IN_A_BLOCK, self.size)
 
     def key(self, basis: Basis) -> str:
         parts = self._arrivals, self._driving.key(), self.per_event(True)

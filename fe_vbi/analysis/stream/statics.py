@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from fe_vbi.analysis.pipeline.events import Driven
+from fe_vbi.analysis.pipeline.events import Driven, block_size
 from fe_vbi.analysis.pipeline.recovery import Piece, Recurring
 from fe_vbi.analysis.pipeline.store import basis_hash
 from fe_vbi.arrays import Floats, Ints
@@ -39,7 +39,7 @@ class StaticStream:
     samples = size
 
     def per_event(self, is_binned: bool) -> int:
-        return _TRUCKS_IN_A_BLOCK
+        return block_size(_TRUCKS_IN_A_BLOCK, self.size)
 
     def key(self, basis: Basis) -> str:
         return content_hash((basis_hash(basis), self, self.per_event(True)))
