@@ -274,6 +274,7 @@ class Inventory(_Inventory):
         net_section: Any = ...,
         omit: Any = ...,
         listed: SupportsIndex = ...,
+        ground_splices: bool = ...,
     ) -> None: ...
 
 class Map(_Map):

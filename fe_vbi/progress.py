@@ -9,6 +9,7 @@ from time import monotonic
 Advance = Callable[[int], None]
 Listener = Callable[[str, int | None], AbstractContextManager[Advance]]
 
+_LEAST_FIRST_SHARE = 0.02
 _listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
 
 
@@ -34,9 +35,12 @@ class Pace:
     def __init__(self, total: int) -> None:
         self.total, self.done, self.elapsed = total, 0, 0.0
         self._start = monotonic()
-        self._marks = [(0.0, 0)]
+        self._marks: list[tuple[float, int]] = []
 
     def advance(self, done: int) -> None:
+        # A small first part is not timed, since it may have waited for what all the parts share.
+        if not self._marks and done >= _LEAST_FIRST_SHARE * self.total:
+            self._marks.append((0.0, 0))
         self.done, self.elapsed = self.done + done, monotonic() - self._start
         self._marks.append((self.elapsed, self.done))
 
@@ -44,7 +48,10 @@ class Pace:
     def seconds_left(self) -> float | None:
         """The time left, s, or None if unknown. It goes by the pace in the later half of the time
         so far, since compiling and resumed work make the start misleading."""
-        since, before = self._marks[bisect(self._marks, (self.elapsed / 2, self.total)) - 1]
+        if not self._marks:
+            return None
+        half_way = max(bisect(self._marks, (self.elapsed / 2, self.total)) - 1, 0)
+        since, before = self._marks[half_way]
         if self.done == before:
             return None
         return (self.total - self.done) * (self.elapsed - since) / (self.done - before)

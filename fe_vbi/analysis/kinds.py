@@ -34,6 +34,7 @@ _NOMINAL = (
     "bending at the worse end of the weld. In the wide plate of a box or a deck, the stress at "
     "mid-thickness"
 )
+_GIVEN = "The category that the project gives, with no size effect"
 
 ChooseProbe = Callable[[Sequence[int]], int]  # picks the worst of a weld's probes
 
@@ -208,6 +209,21 @@ def site_of(basis: Basis, detail: Detail) -> WeldSite | None:
     return WeldSite(detail.kind, detail.girder, x, detail.at, detail.spot, point)
 
 
+def kind_in_words(project: Project, detail: Detail) -> tuple[tuple[str, str], ...]:
+    """What a calculation sheet says of a detail's kind, and of the area that its stress is on."""
+    if detail.kind is None:
+        return ()
+    kind, by_kind = KINDS[detail.kind], (project.inventory or Inventory()).category
+    is_given = "category" in detail.model_fields_set or detail.kind in by_kind
+    spot = f'; read at its spot "{detail.spot}"' if detail.spot else ""
+    facts = [("Kind", f"{detail.kind}: {_GIVEN if is_given else kind.description}{spot}")]
+    if share := detail.net_section or kind.net_section:
+        source = "as given" if detail.net_section else "assumed; net_section overrides it"
+        text = f"{share:g} of the gross area ({source}). Every stress below is the model's stress"
+        facts.append(("Net section", f"{text} on the gross area, divided by {share:g}"))
+    return tuple(facts)
+
+
 def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, str]]:
     """A row of the report for each kind that is used."""
     rows = []
@@ -216,8 +232,8 @@ def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, 
         if not welds:
             continue
         categories = sorted({detail.category.name for detail in welds if detail.category})
-        text = f"{kind.description}: {', '.join(categories)}"
         is_given = name in (project.inventory or Inventory()).category
+        text = f"{_GIVEN if is_given else kind.description}: {', '.join(categories)}"
         if not is_given and any(
             code_of(project, d) in kind.recalled
             for d in welds

@@ -111,6 +111,10 @@ def _run_command(arguments: Sequence[str]) -> tuple[int, str, Display]:
         return 1, f"Error: {error}. No results are left half written.", display
     except MemoryError:
         return 1, "Error: out of memory. Use a coarser mesh, or fewer modes or details.", display
-    except KeyboardInterrupt as stop:
+    except (KeyboardInterrupt, SystemError) as error:
+        # Inside a compiled loop, numba wraps Ctrl-C in a SystemError.
+        stop = error.__cause__ if isinstance(error, SystemError) else error
+        if not isinstance(stop, KeyboardInterrupt):
+            raise
         return 130, str(stop) or "Interrupted. Earlier results are unchanged.", display
     return 0, "", display

@@ -92,7 +92,7 @@ def _print_verdict(results: "Results") -> bool:
 
 
 def _print_tables(results: "Results", *, full: bool) -> None:
-    from fe_vbi.analysis.inventory.tables import worst_welds
+    from fe_vbi.analysis.inventory.tables import by_kind, worst_welds
     from fe_vbi.analysis.retrofit.tables import retrofit_details, retrofit_summary
     from fe_vbi.analysis.sensitivity.run import sensitivity_rows
     from fe_vbi.analysis.tables import remaining_lives, summary
@@ -102,6 +102,7 @@ def _print_tables(results: "Results", *, full: bool) -> None:
     leading = [
         deck.table() if deck else None,
         worst_welds(results.inventory) if results.inventory else None,
+        by_kind(results.inventory) if results.inventory else None,
         remaining_lives(results),
     ]
     for table in filter(None, leading):

@@ -20,11 +20,11 @@ class Inventory(Table):
     """The code whose categories the welds take: by default "AASHTO", or "EN" if [check] is for the
     Eurocode alone. Details with a `kind` follow it too."""
     partial_factor: PartialFactor = 1.0
-    """The partial factor on strength. It divides the stresses of every weld's S-N curve, and by
-    default is 1."""
+    """The partial factor on strength. It divides the stresses of every weld's S-N curve, that of
+    studs included, and by default is 1."""
     category: dict[KindName, Category] = Field(default_factory=dict)
-    """Another S-N curve for every weld of a kind, such as { "flange splice" = "AASHTO B" }. No
-    size effect is applied to it."""
+    """Another S-N curve for every weld of a kind, such as { cross-frame = "AASHTO E" }. No size
+    effect is applied to it."""
     net_section: dict[KindName, NetSection] = Field(default_factory=dict)
     """Another `net_section` ratio for every weld of a kind, such as { cross-frame = 0.9 }."""
     omit: Annotated[tuple[KindName, ...], OneOrMore] = ()
@@ -32,3 +32,6 @@ class Inventory(Table):
     listed: Annotated[int, Field(ge=1, le=5000, strict=True)] = 25
     """How many of the worst welds are listed in the report, and get a safety index from
     [reliability]. By default 25. The CSV file has them all."""
+    ground_splices: bool = False
+    """Whether the flange splices were ground flush. They are then of the kind "ground flange
+    splice", with its category and any size effect. By default they are taken as welded."""

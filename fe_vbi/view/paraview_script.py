@@ -16,6 +16,7 @@ from fe_vbi.display import figure
 from fe_vbi.view.camera import ABOVE, BELOW, camera_for, colour_bar_of, round_up
 from fe_vbi.view.grids import MODE_SIZE, diagonal, mode_name
 from fe_vbi.view.map_grids import CrossingScales
+from fe_vbi.view.welds import NUMBERED, points_of
 
 SCRIPT = "view_in_paraview.py"
 _PIXELS = (1400, 800)
@@ -51,30 +52,33 @@ def _scenes(results: Results) -> Iterator[Scene]:
             "Fatigue map", "fatigue_map", "Fatigue map", colours, fatigue_map.points, BELOW
         )
     if results.inventory:
-        yield _welds(basis)
+        yield _welds(basis, points_of(results)[:NUMBERED])
 
 
-def _welds(basis: Basis) -> Scene:
+def _welds(basis: Basis, worst: Floats) -> Scene:
     colours = _colours("POINTS", "remaining_years", "Remaining life, years", (1, 1000))
     colours |= {"preset": "Cool to Warm", "inverted": True, "logarithmic": True}
-    caption = "Welds. The array rank gives the order of the list."
-    return _scene("Welds", "welds", caption, colours, basis.geometry.points, BELOW)
+    caption = f"Welds, with the worst {len(worst)} numbered as in the ranked list."
+    scene = _scene("Welds", "welds", caption, colours, basis.geometry.points, BELOW)
+    return scene | {"worst": worst.tolist()}
 
 
 def _modes(basis: Basis) -> Scene:
     limits = 0, MODE_SIZE * diagonal(basis.geometry)
     colours = _colours("POINTS", mode_name(1), "Movement, to no scale", limits)
-    caption = f"Mode 1: {figure(basis.frequencies_hz[0])} Hz. Choose another under Mode > Vectors."
+    caption = f"Mode 1: {figure(basis.frequencies_hz[0])} Hz."
     colours["preset"] = "Viridis (matplotlib)"
-    return _scene("Modes", "modes", caption, colours, basis.geometry.points, BELOW)
+    scene = _scene("Modes", "modes", caption, colours, basis.geometry.points, BELOW)
+    return scene | {"hint": " Choose another under Mode > Vectors."}
 
 
 def _crossing(film: Film) -> Scene:
     scales = CrossingScales.of(film)
     on = "CELLS" if len(film.cells) else "POINTS"
     colours = _in_users_units(on, scales.array, -scales.limit, scales.limit)
-    caption = f"Deflection x {scales.warp:,g}. Press Play."
+    caption = f"Deflection x {scales.warp:,g}. Arrows are wheel forces."
     return _scene("Crossing", "crossing", caption, colours, scales.extent, ABOVE) | {
+        "hint": " Press Play.",
         "warp": scales.warp,
         "arrow": scales.arrow,
         "time": float(film.frames.time[scales.deepest]),

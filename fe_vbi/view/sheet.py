@@ -31,7 +31,12 @@ _HOW_TO_READ = (
     "from the model {stresses}, and are the only figures that a calculator cannot give. {symbols}A "
     "check passes at a ratio of 1 or less."
 )
+_NO_VIBRATION = (
+    "A code allows for dynamics only by its impact factor, and not by this bridge's own vibration. "
+    "So a cross-frame or a web gap may pass here, and have a short life under fe-vbi run."
+)
 _MOST_TRUCKS = 20
+_MOST_ROWS_BEFORE_WARNINGS = 25
 # What differs from weld to weld, and leads to the demand or the resistance.
 _TABULATED = {"Δf", "f_max", "n", "R_p", "R_s", "Δσ_p", "λ", "Δφ_fat"}
 
@@ -43,7 +48,11 @@ def save_check(results: CheckResults, folder: str | PathLike[str]) -> None:
     with showing(display), atomic_folder(Path(folder), "check") as scratch:
         summary, *others = sheet_sections(results)
         warnings = Warnings([*results.warnings, *(bare_numbers(project) if project else ())])
-        first = Section("Summary", [*summary.blocks, warnings, _signatures()])
+        *verdict, table = summary.blocks
+        # Pages of failing welds must not hide the warnings.
+        is_long = isinstance(table, Rows) and len(table.rows) > _MOST_ROWS_BEFORE_WARNINGS
+        rest = [warnings, _signatures(), table] if is_long else [table, warnings, _signatures()]
+        first = Section("Summary", [*verdict, *rest])
         sections = [first, *others, inputs_section(project) if project else None]
         write_page(scratch / "report.html", results.title, "Fatigue calculation sheet", sections)
         write_json(scratch / "check.json", results.to_json())
@@ -61,7 +70,8 @@ def _how_to_read(results: CheckResults) -> str:
     if results.is_railway:
         return _HOW_TO_READ.format(stresses="include the trains' dynamics", symbols="")
     phi = "Φ is the standard normal distribution. "
-    return _HOW_TO_READ.format(stresses="are static, with tension positive", symbols=phi)
+    static = _HOW_TO_READ.format(stresses="are static, with tension positive", symbols=phi)
+    return f"{static} {_NO_VIBRATION}"
 
 
 def sheet_sections(results: CheckResults) -> list[Section]:
@@ -85,6 +95,7 @@ def sheet_sections(results: CheckResults) -> list[Section]:
             "Basis",
             [
                 _how_to_read(results),
+                Section("The model", [Facts(results.assumptions)]) if results.assumptions else None,
                 Section("Traffic", [_rows(lines(results.traffic))]) if results.traffic else None,
                 *(_code_section(by_code[code], common[code]) for code in by_code),
                 Section("Constants to confirm", [SOURCES, *_recalled(checks)]),
@@ -192,7 +203,8 @@ def _others_section(details: Sequence[DetailChecks]) -> Section:
     tables = [Section(f"{code}: {name}", [_table(of)]) for (code, name), of in by_verdict.items()]
     note = (
         "These welds take the formulas of those above, and are listed under the check that governs "
-        "them. Raise check.worked to see more of them in full."
+        "them. Each stress is on the net section of its kind, as above. Raise check.worked "
+        "to see more of them in full."
     )
     return Section("The other welds", [note, *tables])
 
@@ -228,5 +240,4 @@ def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
 
 
 def _value_without_unit(step: Step) -> str:
-
     return step.text().partition(" ")[0]

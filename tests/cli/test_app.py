@@ -23,6 +23,14 @@ def test_sigterm_in_the_middle_of_writing_leaves_nothing_behind(tmp_path, monkey
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
 
+def test_an_interruption_inside_a_compiled_loop_is_no_traceback(tmp_path, monkeypatch):
+    def as_numba_does(*_):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr(models.shutil, "copyfile", as_numba_does)
+    assert fe_vbi_command("new", tmp_path / "bridge").status == 130
+
+
 def test_a_name_cannot_command_the_terminal(capsys):
     say("[red]Span\x1b[2J 橋")
     assert capsys.readouterr().out == "[red]Span?[2J 橋\n"

@@ -28,6 +28,16 @@ def test_resumed_work_and_a_slow_start_do_not_set_the_pace(wait, seconds, parts)
     assert pace.seconds_left == pytest.approx(2.0 * (980 - parts))
 
 
+def test_a_small_first_part_gives_no_estimate(wait):
+    pace = progress.Pace(800)
+    wait(40.0)
+    pace.advance(1)
+    assert pace.seconds_left is None
+    wait(0.25)
+    pace.advance(1)
+    assert pace.seconds_left == pytest.approx(0.25 * 798)
+
+
 def test_a_log_gets_a_few_lines_with_the_time_left(wait, capsys):
     with show_step("Driving", 3600) as advance:
         for _ in range(3600):

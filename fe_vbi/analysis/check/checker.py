@@ -10,8 +10,10 @@ from fe_vbi.analysis.check.sites import describe, site_of
 from fe_vbi.analysis.check.traffic import CodeTraffic, check_lanes_on_deck, eurocode_rules
 from fe_vbi.analysis.dead_load import exempting_stress
 from fe_vbi.analysis.inventory.entries import entries_of
+from fe_vbi.analysis.kinds import kind_in_words
 from fe_vbi.analysis.life import Life
 from fe_vbi.basis import Basis
+from fe_vbi.bridge.welds.site import WeldSite
 from fe_vbi.codes import CodeCheck
 from fe_vbi.codes.caltrans import check_caltrans
 from fe_vbi.codes.eurocode import Eurocode, check_eurocode, with_flange
@@ -20,6 +22,7 @@ from fe_vbi.codes.lrfd import EDITIONS, check_lrfd
 from fe_vbi.codes.mbe import MBE
 from fe_vbi.codes.site import Site
 from fe_vbi.codes.standard import check_standard
+from fe_vbi.display import show
 from fe_vbi.errors import about, collect_warnings, warn
 from fe_vbi.fatigue import SNCurve, Strength
 from fe_vbi.inputs import choose
@@ -46,12 +49,13 @@ class Checker:
         detail: Detail | Channel,
         setting: CheckDetail,
         site: Site | None,
-        is_weld: bool = False,
+        weld: WeldSite | None = None,
     ) -> DetailChecks:
-        """One detail under each code. Unless `check.codes` is given, a weld skips older ones."""
+        """One detail under each code. A `weld` of the inventory skips the older codes, unless
+        `check.codes` is given."""
         checks, life = list[CodeCheck](), self.lives.get(detail.name)
         for code, curve in curves_of(self.project, detail, setting, self.table).items():
-            if is_weld and not self.table.codes and code not in _CURRENT_CODES:
+            if weld and not self.table.codes and code not in _CURRENT_CODES:
                 continue
             if code in US_CODES and setting.aashto_category is None:
                 curve = curve.factored(detail.partial_factor)
@@ -61,7 +65,9 @@ class Checker:
             else:
                 code_check = self._by_design_code(code, curve, site, detail, setting)
             checks.append(marked_if_recalled(code_check, self.project, detail, setting))
-        facts = describe(site, detail) if site and isinstance(detail, Detail) else ()
+        facts: tuple[tuple[str, str], ...] = ()
+        if site and isinstance(detail, Detail):
+            facts = *describe(site, weld), *kind_in_words(self.project, detail)
         kind, remaining = getattr(detail, "kind", None), life.remaining if life else None
         return DetailChecks(detail.name, tuple(checks), kind, facts, remaining)
 
@@ -85,7 +91,7 @@ class Checker:
                 dead_stress=exempting_stress(detail, entries.dead_stresses[probe]),
                 quick_range=lambda truck, centre: float(ranges(truck, centre)[probe]),
             )
-            return self.check(detail, setting, site, is_weld=True)
+            return self.check(detail, setting, site, entries.sites[probe])
 
         welds = []
         with (
@@ -101,6 +107,16 @@ class Checker:
         named = [text for text in warnings if names & set(text.split('"'))]
         warn(*(text for text in warnings if text not in named), *named[:1])
         return tuple(welds)
+
+    def eurocode_lanes(self) -> tuple[str, str]:
+        """Where the Eurocode's lorries run on a deck, for the sheet."""
+        (slow, _), *others = self._eurocode_on_a_deck.lanes
+        lanes = [f"The slow lane at y = {show(slow, 'position')}"]
+        lanes += [
+            f"a lane at y = {show(y, 'position')} with {100 * share:.3g} % as many lorries"
+            for y, share in others
+        ]
+        return "The Eurocode's lanes", "; ".join(lanes)
 
     def with_flange(
         self, stud: DetailChecks, flange: str | None, details: list[DetailChecks]

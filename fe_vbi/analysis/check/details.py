@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from fe_vbi.analysis import dead_load
 from fe_vbi.analysis.basis import origins
 from fe_vbi.analysis.check.categories import curves_of
 from fe_vbi.analysis.check.checker import Checker
@@ -132,7 +133,13 @@ def _check_project(
     welds = checker.inventory(basis) if basis and project.inventory else ()
     if not (details or welds):
         raise InputError("Nothing can be checked: the inventory found no weld.")
-    return CheckResults(project.title, traffic.steps, details, (), welds, project)
+    checks = CheckResults(project.title, traffic.steps, details, (), welds, project)
+    assumed = []
+    if project.bridge and basis and basis in origins:
+        assumed = [*project.bridge.describe(), *dead_load.assumptions(project.bridge)]
+    if "Eurocode" in checks.codes and basis and not basis.deck.is_beam:
+        assumed.append(checker.eurocode_lanes())
+    return replace(checks, assumptions=tuple(assumed))
 
 
 def _listed_details(project: Project) -> Sequence[Detail | Channel]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from fe_vbi.analysis.check.categories import curves_of, marked_if_recalled
 from fe_vbi.analysis.check.checker import with_own_factor
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks, urgency
+from fe_vbi.analysis.check.sites import weld_in_words
+from fe_vbi.analysis.kinds import kind_in_words
 from fe_vbi.analysis.railway.result import RailwayResult
 from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.codes import Step
@@ -51,8 +53,9 @@ def railway_checks(
             )
             check = check_trains(cycles, railway.passages_per_day, heaviest, service, curve, rules)
             marked = marked_if_recalled(check, project, detail, setting)
+            facts = *about, *kind_in_words(project, detail)
             yield DetailChecks(
-                result.name, (marked,), detail.kind, about, life.remaining if life else None
+                result.name, (marked,), detail.kind, facts, life.remaining if life else None
             )
 
     details = [
@@ -81,14 +84,14 @@ def railway_checks(
         )
         for each in (*railway.trains, *railway.meetings)
     ]
-    return CheckResults(project.title, tuple(traffic), tuple(details), (), tuple(welds), project)
+    model = tuple(project.bridge.describe()) if project.bridge else ()
+    return CheckResults(
+        project.title, tuple(traffic), tuple(details), (), tuple(welds), project, model
+    )
 
 
 def _describe_place(result: DetailResult) -> tuple[tuple[str, str], ...]:
-    if result.weld is None:
-        return ()
-    x, y, z = (show(each, "position") for each in result.weld.point)
-    return (("Place", f"x = {x}, y = {y}, z = {z}"),)
+    return (("Place", weld_in_words(result.weld)),) if result.weld else ()
 
 
 def _describe_tracks(tracks: tuple[int, ...]) -> str:

@@ -85,6 +85,8 @@ class CheckResults:
     """The welds of [inventory], worst first."""
     project: Project | None = field(default=None, repr=False, compare=False)
     """The project that was checked."""
+    assumptions: tuple[tuple[str, str], ...] = ()
+    """Pairs of a matter of the model or its lanes, and what was assumed for it."""
 
     def __repr__(self) -> str:
         rows = [

@@ -7,8 +7,8 @@ import numpy as np
 from fe_vbi.arrays import Floats
 from fe_vbi.basis import Basis, Track
 from fe_vbi.bridge.base import BridgeTable, Framing
-from fe_vbi.bridge.kinds import KINDS
 from fe_vbi.bridge.location import MEMBERS, Location
+from fe_vbi.bridge.welds.site import WeldSite
 from fe_vbi.codes.lines import influence_line
 from fe_vbi.codes.site import HOGGING_FRACTION, Girders, Site, Station
 from fe_vbi.display import show, shown_unit
@@ -69,18 +69,26 @@ def site_of(
     return _without_unusable_factors(site, detail.name)
 
 
-def describe(site: Site, detail: Location) -> tuple[tuple[str, str], ...]:
-    """The place as the codes see it, for the sheet."""
+def describe(site: Site, weld: WeldSite | None) -> tuple[tuple[str, str], ...]:
+    """The place as the codes see it, for the sheet, and a weld's place in the ranked list."""
     x, span = (show(size, "position") for size in (site.station.x, site.station.span))
     continuity = "continuous" if site.is_continuous else "simple"
-    text = f"x = {x}, in a {continuity} span of {span}; a {site.member} member"
+    where = f"x = {x}" if weld is None else weld_in_words(weld)
+    text = f"{where}, in a {continuity} span of {span}; a {site.member} member"
     if site.roadway and not site.is_beam:
         text += "; kerbs at y = " + " and ".join(show(y, "position") for y in site.roadway)
-    facts = [("Place", text.replace("girder member", "girder"))]
-    if detail.kind:
-        spot = f'; read at its spot "{detail.spot}"' if detail.spot else ""
-        facts.append(("Kind", f"{detail.kind}: {KINDS[detail.kind].description}{spot}"))
-    return tuple(facts)
+    return (("Place", text.replace("girder member", "girder")),)
+
+
+def weld_in_words(weld: WeldSite) -> str:
+    """Its girder and x as the ranked list has them, and its point, which on a skew differs."""
+    point = ", ".join(show(each, "position") for each in weld.point)
+    place = f"x = {show(weld.x, 'position')} (the model's point {point})"
+    if weld.girder is None:
+        return place
+    if weld.kind == "cross-frame":
+        return f"Between girders {weld.girder} and {weld.girder + 1} at {place}"
+    return f"Girder {weld.girder} at {place}"
 
 
 def _supports(framing: Framing, basis: Basis, table: Check, y: float) -> Floats:

@@ -132,6 +132,9 @@ def _found(project: Project, basis: Basis) -> Entries:
         placer = _Placer(bridge, structure)
         found = find_welds(structure)
         welds = [weld for weld in found if weld.kind not in table.omit]
+        if table.ground_splices:
+            ground = "ground flange splice"
+            welds = [replace(w, kind=ground) if w.kind == "flange splice" else w for w in welds]
         welds.sort(key=lambda weld: (weld.girder, round(placer.site(weld, weld.spots[0]).x, 3)))
         for weld, name in zip(welds, _names(welds), strict=True):
             probes.append(range(len(details), len(details) + len(weld.spots)))

@@ -6,22 +6,27 @@ from dataclasses import replace
 from fe_vbi import progress
 from fe_vbi.analysis.detail_result import detail_result
 from fe_vbi.analysis.inventory.entries import Entries, entries_of
+from fe_vbi.analysis.inventory.tables import is_urgent, worst_of_each_kind
 from fe_vbi.analysis.life.outlook import urgency
 from fe_vbi.analysis.pipeline.loading import Loading
 from fe_vbi.analysis.pipeline.probes import ManyCounted, columns_of, count_probes
 from fe_vbi.analysis.results import DetailResult, Results
+from fe_vbi.analysis.tables_used import uses
 from fe_vbi.analysis.worst_spot import CountedSpots
+from fe_vbi.display import show
 from fe_vbi.errors import collect_warnings, warn
 from fe_vbi.project.inventory import Inventory
 
 _NAMED_IN_A_WARNING = 6
+_MOSTLY_VIBRATION = 2.0  # the largest range over the static one
 
 
 def with_inventory(results: Results) -> Results:
     """With every weld at its worst spot, worst first, and the joints that were not classified."""
     loading = results._loading
     assert loading
-    entries = entries_of(loading.project, loading.basis)
+    project = loading.project
+    entries = entries_of(project, loading.basis)
     _warn_of_what_is_left_out(entries)
     results = replace(results, unclassified=tuple(entries.unclassified))
     if not entries.welds:
@@ -33,7 +38,27 @@ def with_inventory(results: Results) -> Results:
     # Hundreds of welds may share one doubt, so only those of the worst are passed on.
     of_worst = f'Detail "{welds[0].name}"'
     warn(*(w for w in warnings if w.startswith(of_worst) or not w.startswith('Detail "')))
+    if project.road and uses(project, "road"):
+        _warn_of_vibration(welds)
     return replace(results, inventory=tuple(welds))
+
+
+def _warn_of_vibration(welds: list[DetailResult]) -> None:
+    """Name each kind's worst weld if most of its range is vibration, which no code's check has."""
+    shaken = [
+        f'"{weld.name}" ({show(weld.static_range, "Pa")} static, {show(weld.max_range, "Pa")} '
+        "at most)"
+        for _, weld in worst_of_each_kind(welds)
+        if weld.static_range and weld.max_range > _MOSTLY_VIBRATION * weld.static_range
+        if is_urgent(weld)
+    ]
+    if shaken:
+        warn(
+            f"The largest range is over twice that of one vehicle at a crawl at "
+            f"{', '.join(shaken[:_NAMED_IN_A_WARNING])}. The rest comes from vibration, and from "
+            "any vehicles that meet. It depends on the road, the suspension and the damping, so "
+            "measure it before a repair. The codes' checks are static, and may pass such a weld."
+        )
 
 
 def _ranked(

@@ -11,6 +11,7 @@ from fe_vbi.display import show
 from fe_vbi.files.csv_writer import write_csv
 
 _IN_THE_TERMINAL = 10
+_URGENT_YEARS = 100.0
 _CSV_COLUMNS = {
     "name": "name",
     "kind": "kind",
@@ -56,15 +57,33 @@ def worst_welds(welds: Sequence[DetailResult]) -> Rows:
     return Rows(title, ("Weld", "x", "Category", "Range", "Years left"), rows)
 
 
-def by_kind(welds: Sequence[DetailResult]) -> list[tuple[str, int, int, int]]:
-    """Each kind: how many there are, how many have a finite life, and the rank of its worst."""
-    kinds = [weld.weld.kind if weld.weld else "" for weld in welds]
-    finite = Counter(
-        k for k, w in zip(kinds, welds, strict=True) if math.isfinite(remaining_years(w))
-    )
-    return [
-        (kind, count, finite[kind], kinds.index(kind) + 1) for kind, count in Counter(kinds).items()
+def is_urgent(weld: DetailResult) -> bool:
+    """Whether its life ends soon enough for a doubt about it to matter."""
+    return remaining_years(weld) < _URGENT_YEARS
+
+
+def worst_of_each_kind(welds: Sequence[DetailResult]) -> list[tuple[int, DetailResult]]:
+    """Each with its rank, from `welds` that are in order."""
+    first: dict[str, tuple[int, DetailResult]] = {}
+    for rank, weld in enumerate(welds, 1):
+        if weld.weld:
+            first.setdefault(weld.weld.kind, (rank, weld))
+    return list(first.values())
+
+
+def by_kind(welds: Sequence[DetailResult], *, with_counts: bool = False) -> Rows:
+    """The worst weld of each kind, which the head of the list may not show."""
+    counts = Counter(weld.weld.kind for weld in welds if weld.weld)
+    finite = Counter(w.weld.kind for w in welds if w.weld and math.isfinite(remaining_years(w)))
+    rows: list[tuple[Cell, ...]] = [
+        (w.name, show(w.weld.x, "position"), rank, life_left(w))
+        + ((counts[w.weld.kind], finite[w.weld.kind]) if with_counts else ())
+        for rank, w in worst_of_each_kind(welds)
+        if w.weld
     ]
+    header = ("Worst of its kind", "x", "Rank", "Years left")
+    header += ("Welds of that kind", "With a finite life") if with_counts else ()
+    return Rows("Each kind of weld", header, rows)
 
 
 def write_inventory(welds: Sequence[DetailResult], path: Path) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fe_vbi.analysis.basis import model_of
+from fe_vbi.analysis.inventory.tables import is_urgent, worst_of_each_kind
 from fe_vbi.analysis.life import Life
 from fe_vbi.analysis.life.outlook import urgency
 from fe_vbi.analysis.results import DetailResult, Results
@@ -16,7 +17,7 @@ from fe_vbi.bridge.base import BridgeTable
 from fe_vbi.bridge.gauge import Gauge
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.welds.find import find_welds
-from fe_vbi.bridge.welds.listed import spot_gauge
+from fe_vbi.bridge.welds.listed import FOUND_AS, spot_gauge
 from fe_vbi.errors import NOTABLE_RATIO, warn
 from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import endurance_limit
@@ -64,7 +65,8 @@ def _gauges_at(welds: Sequence[DetailResult], structure: Structure) -> Iterator[
     for weld in welds:
         site, detail = weld.weld, weld.strength
         assert site is not None and isinstance(detail, Location)
-        same_kind = (w for w in other_welds if (w.kind, w.part) == (site.kind, site.part))
+        kind = FOUND_AS.get(site.kind, site.kind)
+        same_kind = (w for w in other_welds if (w.kind, w.part) == (kind, site.part))
         by_distance = sorted(
             (spot.name != site.spot, distance, number, spot)
             for number, spot in enumerate(spot for each in same_kind for spot in each.spots)
@@ -90,10 +92,15 @@ def _with_note(results: Results, text: str) -> Results:
 
 def _most_urgent(results: Results) -> dict[str, DetailResult]:
     """The worst details with a life, leaving out any that no wheel stresses."""
-    details = (*results.inventory[:_MOST_WELDS], *results.details)
-    stressed = [d for d in details if d.life and (d.static_range or 0.0) > 1e3]
-    stressed.sort(key=lambda detail: urgency(detail.life) if detail.life else ())
-    return {detail.name: detail for detail in stressed[:_MOST_TRIED]}
+
+    def worst_first(details: Sequence[DetailResult]) -> list[DetailResult]:
+        stressed = [d for d in details if d.life and (d.static_range or 0.0) > 1e3]
+        return sorted(stressed, key=lambda detail: urgency(detail.life) if detail.life else ())
+
+    worst = worst_first([*results.inventory[:_MOST_WELDS], *results.details])[:_MOST_TRIED]
+    # One kind of weld may fill the head of the list, and the others respond to other choices.
+    of_each_kind = [weld for _, weld in worst_of_each_kind(results.inventory) if is_urgent(weld)]
+    return {detail.name: detail for detail in worst_first([*worst, *of_each_kind])}
 
 
 def life_ratio(detail: DetailResult, stress_ratio: float) -> float:

@@ -115,8 +115,10 @@ class StreamResult:
 
     def tables(self) -> list[Rows]:
         """The findings as plain rows."""
-        tables = [self._summary(), self._classes(), self._overloads()]
-        if any(effects.limit_same_trips is not None for effects in self.effects):
+        tables = [self._summary(), self._classes()]
+        if self._damaged():
+            tables.append(self._overloads())
+        if any(effects.limit_same_trips is not None for _, effects in self._damaged()):
             rows = [(r.name, e.limit_same_trips, e.limit_same_freight) for r, e in self._damaged()]
             title = "Damage under the new weight limit, over today's"
             tables.append(table(title, ("Detail", "Same trips", "Same freight"), rows))
@@ -126,9 +128,9 @@ class StreamResult:
         return zip(self.responses, self.spectra, self.effects, strict=True)
 
     def _damaged(self) -> list[tuple[Response, StreamEffects]]:
-        """A deflection takes no damage, so it is left out unless there is nothing else."""
-        pairs = list(zip(self.responses, self.effects, strict=True))
-        return [pair for pair in pairs if pair[0].unit != "m"] or pairs
+        """A deflection takes no damage, so it is left out."""
+        pairs = zip(self.responses, self.effects, strict=True)
+        return [pair for pair in pairs if pair[0].unit != "m"]
 
     def _summary(self) -> Rows:
         header = "Damage-centre range", "Its cycles a truck", "Mean impact", "Multiple presence"

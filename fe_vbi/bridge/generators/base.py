@@ -12,9 +12,17 @@ from fe_vbi.bridge.builder.keys import PartList
 from fe_vbi.bridge.builder.script import Builder
 from fe_vbi.bridge.builder.sections import Size
 from fe_vbi.bridge.builder.table import BuiltBase
-from fe_vbi.bridge.girder.parts import Barrier, Bearing, Interval, Slab, Surfacing
+from fe_vbi.bridge.girder.parts import (
+    Barrier,
+    Bearing,
+    Interval,
+    Slab,
+    Surfacing,
+    bearings_in_words,
+    restraints,
+)
 from fe_vbi.bridge.lines import divisions
-from fe_vbi.bridge.materials import FIXED, FREE, MaterialTable, PlateThickness
+from fe_vbi.bridge.materials import MaterialTable, PlateThickness
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import OneOrMore, Table
 
@@ -103,12 +111,7 @@ class Generator(BuiltBase):
                     raise InputError(f"bearings names more {key} than the {most} that there are")
         for support, station in enumerate(self.supports, 1):
             for girder, y, z in seats:
-                held: dict[str, str | float] = {"x": FIXED if support == 1 else FREE}
-                for change in self.bearings:
-                    numbers = ((support, change.supports), (girder, change.girders))
-                    if all(number in (listed or (number,)) for number, listed in numbers):
-                        held |= {axis: new for axis in "xyz" if (new := getattr(change, axis))}
-                bridge.bearing((station, y, z), **held)
+                bridge.bearing((station, y, z), **restraints(self.bearings, support, girder))
 
     def add_barriers(
         self, bridge: Builder, right: float, left: float, density: float = _CONCRETE_DENSITY
@@ -153,8 +156,7 @@ class Generator(BuiltBase):
         yield start, self.road.length, None
 
     def assumptions(self) -> Iterator[tuple[str, str]]:
-        held = "Fixed in x, y, z at the first support, in y, z at the others"
-        yield "Bearings", held + (", but as the input changes them" if self.bearings else "")
+        yield "Bearings", bearings_in_words(self.bearings, len(self.supports))
         yield "Barriers", "Mass only" if self.barriers else "None"
         yield "Surfacing", "Mass only" if self.surfacing else "None"
 

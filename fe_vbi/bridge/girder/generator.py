@@ -14,14 +14,14 @@ from fe_vbi.bridge.frames import shell_areas
 from fe_vbi.bridge.gauge import Gauge
 from fe_vbi.bridge.girder.bracing import Members, add_bracing
 from fe_vbi.bridge.girder.layout import Layout
-from fe_vbi.bridge.girder.parts import Slab
+from fe_vbi.bridge.girder.parts import Slab, restraints
 from fe_vbi.bridge.girder.stations import deck_lines, stations
 from fe_vbi.bridge.girder.steelwork import Girder, Strip, add_girder, web_rows
 from fe_vbi.bridge.girder.web_gaps import WebGap, add_web_gaps
 from fe_vbi.bridge.girder.web_modes import webs_vibrate
 from fe_vbi.bridge.lines import divisions, nearest
 from fe_vbi.bridge.location import AXES, Location
-from fe_vbi.bridge.materials import FIXED, FREE
+from fe_vbi.bridge.materials import FIXED
 from fe_vbi.bridge.mesh import Mesh, ShellSection, check_size
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.display import show
@@ -157,7 +157,7 @@ def _add_bearings(
     for support, station in enumerate(layout.supports):
         for number, girder in enumerate(girders):
             flange, row = girder.flanges["bottom"], nearest(lines, station)
-            x, y, z = _restraints(layout, support, number)
+            x, y, z = restraints(layout.bridge.bearings, support + 1, number + 1).values()
             along, across = _plan_axes(layout, station, layout.girder_y[number])
             builder.restrain(int(flange.middle[row]), x, AXES["x"] if x == y else along)
             builder.restrain(int(flange.middle[row]), y, AXES["y"] if x == y else across)
@@ -173,15 +173,3 @@ def _plan_axes(layout: Layout, station: float, y: float) -> tuple[Axis, Axis]:
     turn = layout.alignment.curvature * layout.x(station, y)
     cos, sin = float(np.cos(turn)), float(np.sin(turn))
     return (cos, sin, 0.0), (-sin, cos, 0.0)
-
-
-def _restraints(layout: Layout, support: int, girder: int) -> list[str | float]:
-    restraints: list[str | float] = [FIXED if support == 0 else FREE, FIXED, FIXED]
-    for change in layout.bridge.bearings:
-        if all(
-            numbers is None or index + 1 in numbers
-            for index, numbers in ((support, change.supports), (girder, change.girders))
-        ):
-            changed = zip((change.x, change.y, change.z), restraints, strict=True)
-            restraints = [new or old for new, old in changed]
-    return restraints

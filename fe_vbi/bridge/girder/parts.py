@@ -1,10 +1,13 @@
 """The tables of a girder bridge's deck, cover plates and bearings."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from fe_vbi.bridge.materials import (
+    FIXED,
+    FREE,
     Density,
     LineMass,
     MaterialTable,
@@ -15,6 +18,7 @@ from fe_vbi.bridge.materials import (
     Poisson,
     Restraint,
 )
+from fe_vbi.display import show
 from fe_vbi.errors import InputError
 from fe_vbi.inputs import Measure, Position, Table, one_of
 
@@ -138,6 +142,37 @@ class Bearing(Table):
         if not (self.x or self.y or self.z):
             raise InputError('it changes nothing: give x, y or z, such as x = "free"')
         return self
+
+
+def bearings_in_words(changes: Sequence[Bearing], supports: int) -> str:
+    """What holds the bridge at each support, once the `changes` are made to the defaults."""
+    named = sorted({girder for change in changes for girder in change.girders or ()})
+    alike: dict[str, list[str]] = {}
+    for support in range(1, supports + 1):
+        usual, girders = restraints(changes, support, 0), dict[str, list[str]]()
+        for girder in named:
+            if (held := restraints(changes, support, girder)) != usual:
+                girders.setdefault(_restraints_in_words(held), []).append(str(girder))
+        parts = [f"under girder {', '.join(of)}: {words}" for words, of in girders.items()]
+        parts.append(("under any other: " if parts else "") + _restraints_in_words(usual))
+        alike.setdefault("; ".join(parts), []).append(str(support))
+    return ". ".join(f"At support {', '.join(at)}: {words}" for words, at in alike.items())
+
+
+def restraints(changes: Sequence[Bearing], support: int, girder: int) -> dict[str, str | float]:
+    """The restraint in x, y and z of one bearing. Its support and girder are counted from 1."""
+    held: dict[str, str | float] = {"x": FIXED if support == 1 else FREE, "y": FIXED, "z": FIXED}
+    for change in changes:
+        if support in (change.supports or (support,)) and girder in (change.girders or (girder,)):
+            held |= {axis: new for axis in "xyz" if (new := getattr(change, axis))}
+    return held
+
+
+def _restraints_in_words(held: dict[str, str | float]) -> str:
+    axes: dict[str, list[str]] = {}
+    for axis, how in held.items():
+        axes.setdefault(how if isinstance(how, str) else show(how, "N/m"), []).append(axis)
+    return ", ".join(f"{how} in {'/'.join(of)}" for how, of in axes.items())
 
 
 class Barrier(Table):

@@ -124,8 +124,7 @@ class GirderBridge(GirderKeys):
                 f"{gap} at the {which} flange, at frames within the spans, whose members meet the "
                 f"plates {members} from it. Hot spots come from a local model of bricks",
             )
-        bearings = "Under each web: fixed in x, y, z at the first support, in y, z at the others"
-        yield "Bearings", bearings + (", but as the input changes them" if self.bearings else "")
+        yield "Bearings", parts.bearings_in_words(self.bearings, len(layout.supports))
         stiff = any(barrier.structural for barrier in self.barriers)
         barriers = "Stiffening the deck" if stiff else "Mass only" if self.barriers else "None"
         yield "Barriers", barriers

@@ -26,7 +26,7 @@ TOES = ("plate", "flange")
 FACES = {"left": 1, "right": -1}
 MAP_MISSES_GAPS = (
     "The map's shells are too coarse for the web gaps, and show far too little stress there. "
-    'Give a detail kind = "web gap", or the project an [inventory].'
+    'Their true stress is that of the [inventory], or of a detail with kind = "web gap".'
 )
 _DEPTH_STEP = 1.1  # Webs whose depths are within this ratio share a local model.
 _REACH = 0.005  # m, within which a point means a toe

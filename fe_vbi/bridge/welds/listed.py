@@ -22,7 +22,7 @@ from fe_vbi.errors import InputError, about, collect_warnings, warn
 from fe_vbi.inputs import choose, plain_name
 
 _REACH = 0.15  # m, within which a detail means a weld of the model
-_FOUND_AS = {"flange transition": "flange splice", "ground flange splice": "flange splice"}
+FOUND_AS = {"flange transition": "flange splice", "ground flange splice": "flange splice"}
 # These change the section, so a model without one at the detail is not the bridge that is meant.
 _ALWAYS_MODELLED = ("cover plate end", "flange transition")
 
@@ -153,7 +153,7 @@ class _SpotFinder:
     def _modelled_spots(self, location: Location, point: Floats) -> tuple[Spot, ...]:
         """The spots of the nearest weld of that kind that the model has, if one is within reach."""
         assert location.kind
-        kind = _FOUND_AS.get(location.kind, location.kind)
+        kind = FOUND_AS.get(location.kind, location.kind)
         is_own = KINDS[kind].stress == "own"
         welds = [w for w in self.welds if w.kind == kind and (is_own or not w.runs_along)]
         # An x gives no height, so welds are then sought in plan and told apart by their part.

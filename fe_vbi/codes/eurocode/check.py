@@ -137,7 +137,7 @@ def partial_factor(curve: SNCurve, rules: Eurocode) -> Step:
 def _joint_factor(site: Site, rules: Eurocode) -> Step:
     """The added amplification near an expansion joint."""
     joints = site.station.supports[[0, -1]] if rules.joints is None else np.array(rules.joints)
-    distance = float(min(np.abs(joints - site.station.x), default=np.inf))
+    distance = float(min(np.abs(joints - site.station.x).round(9), default=np.inf))
     value, working, formula = max(1.3 * (1 - distance / 26), 1.0), "no joints", ""
     if joints.size:
         working = "by the distance to the nearest joint"

@@ -35,7 +35,13 @@ def crossing_section(results: Results) -> Section | None:
 
 def sample_shown(results: Results) -> str:
     """Which passage the histories belong to."""
-    return results._shown.caption if results._shown else ""
+    if results._shown is None:
+        return ""
+    if results.details:
+        return results._shown.caption
+    # With only an inventory, the passage was chosen by the deflection at midspan.
+    caption = results._shown.caption.replace("the governing detail", "the midspan deflection")
+    return f"{caption} To see a weld's own history, list it as a detail."
 
 
 def _stepping(results: Results, crossing: Crossing) -> str:

@@ -21,6 +21,7 @@ def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section |
     if not results.inventory:
         left_out = _unclassified(results)
         return Section("Weld inventory", ["No weld was found.", left_out]) if left_out else None
+    kinds = by_kind(results.inventory, with_counts=True)
     caption = f"The same from below, with the worst {NUMBERED} numbered as in the table."
     return Section(
         "Weld inventory",
@@ -29,13 +30,10 @@ def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section |
             "kind, under the same traffic, at the spot on it that is damaged most. A continuous "
             "weld has one entry for each span. What the model does not have, such as a splice "
             "between equal plates or an old repair, is not here: give it as a detail.",
+            Rows(kinds.header, kinds.rows),
             _ranked(results),
             _plan(results),
             Picture(drawn[WELDS], caption, "wide") if WELDS in drawn else None,
-            Rows(
-                ["Kind", "Welds", "With a finite life", "Rank of the worst"],
-                by_kind(results.inventory),
-            ),
             _unclassified(results),
         ],
     )
@@ -65,7 +63,8 @@ def _ranked(results: Results) -> Rows:
     header += ["Without threshold, years", "Miner's sum to date", "Remaining, years"]
     note = (
         f"The worst {len(rows):,}; inventory.csv has them all. G2 is girder 2, or for a "
-        "cross-frame the bay beyond it, and the last number counts such welds along the bridge. "
+        "cross-frame the bay between girders 2 and 3. The last number counts such welds along the "
+        "bridge, so one frame's members may have several. On a skew, x is measured on girder 1. "
         "The remaining life is by the S-N curve, with the bridge's age, the traffic's history and "
         "any partial factor."
     )

@@ -21,7 +21,10 @@ _MOST_TRAINS = 6
 def stream_section(stream: StreamResult | None, governing: str | None) -> Section | None:
     if stream is None:
         return None
-    classes = _classes(stream, _column(stream.responses, governing)) if stream.responses else None
+    column = _column(stream.responses, governing)
+    classes: Picture | str = "To see which trucks do the damage at a weld, list it as a detail."
+    if stream.responses and stream.responses[column].unit != "m":
+        classes = _classes(stream, column)
     return Section("Traffic stream", [_weights(stream), classes, *_tables(stream.tables())])
 
 

@@ -114,8 +114,18 @@ def fatigue_map(scene: dict[str, Any], view: Any) -> None:
 
 def welds(scene: dict[str, Any], view: Any) -> None:
     show_plain(read(scene, "modes.vtu"), view, GREY, 0.35)
-    display = show_coloured(read(scene, "welds.vtu"), view, scene["colours"])
-    display.PointSize, display.RenderPointsAsSpheres = 11, 1
+    source = read(scene, "welds.vtu")
+    display = show_coloured(source, view, scene["colours"])
+    display.PointSize, display.RenderPointsAsSpheres = 9, 1
+    worst = cells_with(source, "rank", 1, len(scene["worst"]), "The worst welds")
+    large = simple.Show(worst, view)
+    large.ColorArrayName = ["POINTS", scene["colours"]["array"]]
+    large.LookupTable, large.Ambient, large.Diffuse = display.LookupTable, 0.6, 0.45
+    large.PointSize, large.RenderPointsAsSpheres = 20, 1
+    for rank, point in enumerate(scene["worst"], 1):
+        label = simple.Show(simple.Text(registrationName=f"Rank {rank}", Text=f"  {rank}"), view)
+        label.TextPropMode, label.BillboardPosition = "Billboard 3D Text", point
+        label.Color, label.FontSize, label.Bold = [0, 0, 0], 22, 1
 
 
 def open_scene(scene: dict[str, Any]) -> Any:
@@ -126,7 +136,8 @@ def open_scene(scene: dict[str, Any]) -> Any:
     view.UseColorPaletteForBackground, view.Background = 0, [1, 1, 1]
     view.OrientationAxesLabelColor = INK
     globals()[scene["draw"]](scene, view)
-    caption = simple.Show(simple.Text(registrationName="Caption", Text=scene["caption"]), view)
+    text = scene["caption"] + (scene.get("hint", "") if IN_A_WINDOW else "")
+    caption = simple.Show(simple.Text(registrationName="Caption", Text=text), view)
     caption.Color = INK
     simple.Render(view)  # The first drawing would move the camera.
     position, focus, up, half_height = scene["camera"]
