@@ -23,9 +23,10 @@ from fe_vbi.disk_cache import entry_path, prune, read_entry, write_entry
 from fe_vbi.display import Display, showing, units_shown
 from fe_vbi.errors import Error, collect_warnings, warn
 
-_NO_OPENGL = (
-    "OpenGL is missing or does not work. On Debian or Ubuntu without a display, install libegl1 "
-    "and libgl1-mesa-dri."
+_NO_OPENGL = "OpenGL is missing or does not work. " + (
+    "Update the graphics driver. A remote desktop or a virtual machine may have none."
+    if sys.platform == "win32"
+    else "On Debian or Ubuntu without a display, install libegl1 and libgl1-mesa-dri."
 )
 _TRY_OPENGL = (
     "import vtkmodules.vtkRenderingOpenGL2, vtkmodules.vtkRenderingCore as core; "
