@@ -96,7 +96,7 @@ def ours(case: Case) -> list[float]:
     table = GirderBridge(**case.bridge)
     layout, gap = Layout(table), table.stiffeners.web_gap
     x, depth = layout.length / 2, layout.depth(0, 0.0)
-    heights = (depth - gap, depth) if layout.gap_flange == "top" else (gap, 0.0)
+    heights = (depth - gap, depth) if "top" in layout.gap_flanges else (gap, 0.0)
     toe = {"hot_spot": True, "direction": "z", "group": "girder 1 web"}
     places = [
         toe | {"point": [x, 0, layout.web_top - depth + height], "face": face}

@@ -66,10 +66,11 @@ def _web_line(
     levels = {
         which: float(girder.web_edges[which][row] + inwards * offset)
         for which, inwards in (("bottom", 1), ("top", -1))
-        if (offset := layout.member_offset(which)) is not None and layout.is_within_span(station)
+        if (offset := layout.member_offset(which, station)) is not None
+        and layout.is_within_span(station)
     }
     nodes = girder.web.nodes[row]
-    if row in girder.gap_rows and (flange := layout.gap_flange):
+    if flange := girder.gap_rows.get(row):
         # Nothing may be fixed to the web between the plates' rigid section and the flange.
         from_flange = OUTWARDS[flange] * (
             girder.web_edges[flange][row] - builder.points(nodes)[:, 2]

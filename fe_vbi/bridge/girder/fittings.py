@@ -17,6 +17,16 @@ from fe_vbi.inputs import Measure, OneOrMore, Position, Table, one_of
 Offset = Annotated[float, Measure("m", 0, 6, "160 mm")]
 
 
+class IntermediateStiffeners(Table):
+    """The size of the stiffeners that are at neither a support nor a cross-frame."""
+
+    thickness: PlateThickness
+    """The thickness of each, in m."""
+    width: PlateWidth | None = None
+    """The width of each from the middle of the web, in m. By default, and at most, that of the
+    other stiffeners."""
+
+
 class Stiffeners(Table):
     """Pairs of transverse stiffeners. There is also a pair at each support and cross-frame."""
 
@@ -30,13 +40,27 @@ class Stiffeners(Table):
     web_gap: Annotated[float, Measure("m", 0.01, 1, "60 mm")] | None = None
     """At the cross-frames within the spans, the plates stop this far short of one flange, in m.
     Measure it between the welds' toes. By default they are welded to both flanges."""
-    gap_at: Annotated[str, one_of("top", "bottom")] = "top"
-    """The flange that the plates stop short of, if there is a `web_gap`."""
+    gap_at: Annotated[str, one_of("top", "bottom", "tension")] = "top"
+    """The flange that the plates stop short of, if there is a `web_gap`. "tension" is the top one
+    where a uniform load makes the girder hog, near the piers, and the bottom one elsewhere."""
+    between_frames: bool = False
+    """Whether `spacing` divides each length between two cross-frames equally, as on most drawings.
+    By default it divides each span, and a stiffener may then fall close to a frame."""
+    at: Annotated[tuple[Position, ...], OneOrMore, Field(max_length=2000)] = ()
+    """The x of further pairs, in m, in place of those of `spacing` or besides them."""
+    intermediate: IntermediateStiffeners | None = None
+    """Another size for the pairs of `spacing` and `at`. By default all have one size."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.gap_at != "top" and self.web_gap is None:
             raise InputError('gap_at needs the size of the gap, such as web_gap = "60 mm"')
+        if self.between_frames and self.spacing is None:
+            raise InputError('between_frames needs a spacing, such as "1.8 m"')
+        if self.intermediate and not (self.spacing or self.at):
+            raise InputError("there are no intermediate stiffeners: give their spacing or at")
+        if self.intermediate and self.width and (self.intermediate.width or 0.0) > self.width:
+            raise InputError("intermediate stiffeners cannot be wider than the others")
         return self
 
 

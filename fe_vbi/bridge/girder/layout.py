@@ -103,10 +103,12 @@ class Layout(Plating):
         kg = self.bridge.steel.E / slab.E * areas @ (heights**2 / 12 + (z - axis) ** 2)
         return float(kg / slab.thickness**3)
 
-    def dividing(self, spacing: float | None, count: int | None = None) -> list[float]:
-        """The stations within the spans that divide each equally, by a `spacing` or a `count`."""
+    def dividing(
+        self, spacing: float | None, count: int | None = None, between: Floats | None = None
+    ) -> list[float]:
+        """The stations that divide each span, or each length `between` other stations, equally."""
         stations: list[float] = []
-        for start, end in pairwise(self.supports):
+        for start, end in pairwise(self.supports if between is None else between):
             bays = divisions(end - start, spacing) if spacing else (count or 0) + 1
             stations += np.linspace(start, end, bays + 1)[1:-1].tolist()
         return stations
@@ -116,6 +118,7 @@ class Layout(Plating):
         """About how many stiffeners or cross-frames a girder has, without listing them."""
         frames, stiffeners = self.bridge.cross_frames, self.bridge.stiffeners
         counts = [self.length / t.spacing for t in (frames, stiffeners) if t and t.spacing]
+        counts += [len(stiffeners.at)] if stiffeners else []
         if frames:
             counts += [len(frames.at or ()), (frames.count or 0) * len(self.bridge.spans)]
         return max(counts, default=0.0)
@@ -148,33 +151,51 @@ class Layout(Plating):
         """The stations of a girder's stiffeners."""
         if self.bridge.stiffeners is None:
             return []
-        within = self.dividing(self.bridge.stiffeners.spacing)
-        return [*self.supports, *self.braced(girder), *within]
+        return [*self.supports, *self.braced(girder), *self.intermediate(girder)]
+
+    def intermediate(self, girder: int) -> list[float]:
+        """The stations of the stiffeners that `spacing` and `at` give."""
+        table = self.bridge.stiffeners
+        assert table is not None
+        ends = np.unique([*self.supports, *(self.braced(girder) if table.between_frames else ())])
+        return [*self.dividing(table.spacing, between=ends), *table.at]
 
     def is_within_span(self, station: float) -> bool:
         return bool(np.abs(self.supports - station).min() > SAME_PLACE)
 
-    def member_offset(self, which: str) -> float | None:
-        """How far from the "top" or "bottom" flange the frames within the spans meet a web."""
+    def member_offset(self, which: str, station: float | None = None) -> float | None:
+        """How far from the "top" or "bottom" flange the frames within the spans meet a web: at a
+        `station`, or wherever that flange has a gap."""
         frames = self.bridge.cross_frames
         given = getattr(frames, f"{which}_offset") if frames else None
-        return self.gap_section if given is None and which == self.gap_flange else given
+        has_gap = which in self.gap_flanges and (station is None or which == self.gap_at(station))
+        return self.gap_section if given is None and has_gap else given
 
-    @property
-    def gap_flange(self) -> str | None:
-        """The flange, "top" or "bottom", that the plates at frames within the spans miss."""
+    @cached_property
+    def gap_flanges(self) -> set[str]:
+        """The flanges, "top" and "bottom", that the plates at any frame within the spans miss."""
         stiffeners = self.bridge.stiffeners
-        return stiffeners.gap_at if stiffeners and stiffeners.web_gap else None
+        if not (stiffeners and stiffeners.web_gap):
+            return set()
+        stations = (station for frame in self.frames for station in frame.stations)
+        return {self.gap_at(station) for station in stations if self.is_within_span(station)}
+
+    def gap_at(self, station: float) -> str:
+        """The flange that the plates miss, at a station with a gap."""
+        assert self.bridge.stiffeners
+        if (which := self.bridge.stiffeners.gap_at) != "tension":
+            return which
+        return "top" if uniform_load_moment(self.supports, station) < 0 else "bottom"
 
     @property
     def gap_section(self) -> float:
-        """The distance in m from that flange to the connection plates' rigid section."""
+        """The distance in m from a gap's flange to the connection plates' rigid section."""
         stiffeners = self.bridge.stiffeners
         return ((stiffeners and stiffeners.web_gap) or 0.0) + _END_OF_PLATE
 
     def gaps(self, girder: int) -> list[float]:
         """The stations of a girder's web gaps."""
-        return [s for s in self.braced(girder) if self.gap_flange and self.is_within_span(s)]
+        return [s for s in self.braced(girder) if self.gap_flanges and self.is_within_span(s)]
 
     def barrier_lines(self) -> list[tuple[Barrier, float]]:
         """Each barrier, with its y."""
@@ -185,3 +206,15 @@ class Layout(Plating):
             for inset in [min((barrier.width or 0.0) / 2, (left - right) / 2)]
             for y in ([right + inset, left - inset] if barrier.y is None else [barrier.y])
         ]
+
+
+def uniform_load_moment(supports: Floats, station: float) -> float:
+    """A prismatic continuous beam's sagging moment under 1 N/m, by the three-moment equation."""
+    spans, at_supports = np.diff(supports), np.zeros(len(supports))
+    if len(spans) > 1:
+        left, right, between = spans[:-1], spans[1:], spans[1:-1]
+        matrix = np.diag(2 * (left + right)) + np.diag(between, 1) + np.diag(between, -1)
+        at_supports[1:-1] = np.linalg.solve(matrix, -(left**3 + right**3) / 4)
+    span = min(int(np.searchsorted(supports, station, "right")), len(spans)) - 1
+    simple = (station - supports[span]) * (supports[span + 1] - station) / 2
+    return float(simple + np.interp(station, supports, at_supports))

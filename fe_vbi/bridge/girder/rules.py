@@ -144,6 +144,8 @@ def _fitting_faults(layout: Layout) -> Iterator[Fault]:
             ("stiffeners", "width"),
             f"it is that of one plate, and the flanges reach only {_length(tip)} from the web",
         )
+    if bridge.stiffeners and any(not 0 <= x <= layout.length for x in bridge.stiffeners.at):
+        yield ("stiffeners", "at"), f"the bridge runs from 0 to {_length(layout.length)}"
     if frames := bridge.cross_frames:
         if any(not 0 <= x <= layout.length + SAME_PLACE for x in frames.at or ()):
             yield ("cross_frames", "at"), f"the bridge runs from 0 to {_length(layout.length)}"
@@ -166,7 +168,7 @@ def _stud_faults(layout: Layout) -> Iterator[Fault]:
 
 def _web_gap_faults(layout: Layout) -> Iterator[Fault]:
     stiffeners, girders = layout.bridge.stiffeners, range(layout.bridge.girders)
-    if not (stiffeners and stiffeners.web_gap and layout.gap_flange):
+    if not (stiffeners and stiffeners.web_gap):
         return
     keys, gap = ("stiffeners", "web_gap"), stiffeners.web_gap
     webs = [layout.web(g, station).thickness for g in girders for station in layout.gaps(g)]
@@ -175,13 +177,14 @@ def _web_gap_faults(layout: Layout) -> Iterator[Fault]:
     elif gap < _SHORTEST_GAP * max(webs) - SAME_PLACE:
         least = show(_SHORTEST_GAP * max(webs), "size")
         yield keys, f"a hot spot cannot be read in a gap of under {least} on this web"
-    elif layout.gap_section > 0.75 * _least_depth(layout):
+    elif len(layout.gap_flanges) * layout.gap_section > 0.75 * _least_depth(layout):
         yield keys, f"it is too long for a web that is {_length(_least_depth(layout))} deep"
-    elif (layout.member_offset(layout.gap_flange) or 0.0) < gap - SAME_PLACE:
-        yield (
-            ("cross_frames", f"{layout.gap_flange}_offset"),
-            f"the members must meet the plates, which end {show(gap, 'size')} from the flange",
-        )
+    for which in sorted(layout.gap_flanges):
+        if (layout.member_offset(which) or 0.0) < gap - SAME_PLACE:
+            yield (
+                ("cross_frames", f"{which}_offset"),
+                f"the members must meet the plates, which end {show(gap, 'size')} from the flange",
+            )
 
 
 def _least_depth(layout: Layout) -> float:

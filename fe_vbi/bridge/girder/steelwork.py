@@ -51,8 +51,8 @@ class Girder:
     cover_plates: list[Strip]
     web_edges: dict[str, Floats]
     """The z of the web's "top" and "bottom" edge, at each station."""
-    gap_rows: list[int]
-    """The numbers of the stations where it has a web gap."""
+    gap_rows: dict[int, str]
+    """The number of each station where it has a web gap, with the gap's flange."""
 
 
 def web_rows(layout: Layout) -> int:
@@ -65,7 +65,7 @@ def add_girder(
 ) -> Girder:
     """Mesh the girder numbered `girder`, from zero."""
     plates = _GirderMesher(builder, layout, stations, girder)
-    offsets, stiffener_columns = plates.flange_offsets()
+    offsets, columns, intermediate_columns = plates.flange_offsets()
     z = {which: plates.flange_level(which) for which in OUTWARDS}
     flanges = {which: plates.flange(which, offsets[which], z[which]) for which in OUTWARDS}
     edges: dict[str, Floats] = {
@@ -78,17 +78,21 @@ def add_girder(
     web_strip = plates.strip(web, thickness, "web", massless=not web_vibrates)
     if not web_vibrates:
         plates.web_mass_on_flanges(web, thickness)
-    gap_rows = sorted({nearest(stations, station) for station in layout.gaps(girder)})
+    gap_rows = {nearest(stations, s): layout.gap_at(s) for s in sorted(layout.gaps(girder))}
+    main_rows = {nearest(stations, s) for s in (*layout.supports, *layout.braced(girder))}
     for row in sorted({nearest(stations, station) for station in layout.stiffened(girder)}):
+        is_main = row in main_rows
         sides = [
-            [flanges[w].nodes[row, offsets[w].shape[1] // 2 + columns] for w in ("bottom", "top")]
-            for columns in np.outer([-1, 1], np.arange(1, stiffener_columns + 1))
+            [flanges[w].nodes[row, offsets[w].shape[1] // 2 + side] for w in ("bottom", "top")]
+            for side in np.outer(
+                [-1, 1], np.arange(1, (columns if is_main else intermediate_columns) + 1)
+            )
         ]
-        if row in gap_rows and layout.gap_flange:
-            plates.short_stiffeners(web[row], sides, edges[layout.gap_flange][row])
+        if flange := gap_rows.get(row):
+            plates.short_stiffeners(web[row], sides, flange, edges[flange][row])
         else:
             for bottom, top in sides:
-                plates.stiffener(web[row], bottom, top)
+                plates.stiffener(web[row], bottom, top, is_main=is_main)
     covers = [s for w in OUTWARDS for s in plates.cover_plates(w, flanges[w], offsets[w], z[w])]
     return Girder(web_strip, flanges, covers, edges, gap_rows)
 
@@ -98,7 +102,7 @@ def _web_levels(layout: Layout, flanges: dict[str, Floats], edges: dict[str, Flo
     lines = {which: [flanges[which]] for which in OUTWARDS}
     for which, outwards in OUTWARDS.items():
         offsets = [0.0]
-        if which == layout.gap_flange:
+        if which in layout.gap_flanges:
             offsets = np.linspace(0, layout.gap_section, _GAP_ROWS + 1).tolist()
         if (members := layout.member_offset(which) or 0.0) > offsets[-1] + _LEAST_ROW:
             offsets.append(members)
@@ -174,39 +178,52 @@ class _GirderMesher:
         depth = [layout.depth(self.girder, station) for station in self.stations]
         return layout.web_top - np.array(depth) - half
 
-    def flange_offsets(self) -> tuple[dict[str, Floats], int]:
-        """Each flange's nodes as offsets from the web, and how many of them a stiffener spans."""
+    def flange_offsets(self) -> tuple[dict[str, Floats], int, int]:
+        """Each flange's nodes as offsets from the web, how many of them a stiffener spans, and how
+        many an intermediate one does."""
         stiffeners, size = self.layout.bridge.stiffeners, self.layout.mesh_size
         width = (stiffeners and stiffeners.width) or np.inf
         tips = {which: self.size_at_stations(which, "width") / 2 for which in OUTWARDS}
-        inner = divisions(min(width, max(tip.max() for tip in tips.values())), size)
+        widest = min(width, max(tip.max() for tip in tips.values()))
+        narrow = (
+            stiffeners and stiffeners.intermediate and stiffeners.intermediate.width
+        ) or np.inf
+        is_narrower = narrow < 0.95 * widest  # A smaller step would leave slivers of elements.
+        inner = divisions(narrow if is_narrower else widest, size)
+        more = divisions(widest - narrow, size) if is_narrower else 0
         offsets: dict[str, Floats] = {}
         for which, tip in tips.items():
             edge = np.minimum(width, 0.9 * tip) if width < 0.9 * tip.max() else tip
-            half = np.linspace(0, edge, inner + 1, axis=1)
+            first = np.minimum(narrow, 0.95 * edge) if is_narrower else edge
+            half = np.linspace(0, first, inner + 1, axis=1)
+            half = np.hstack([half, np.linspace(first, edge, more + 1, axis=1)[:, 1:]])
             if edge is not tip:
                 outer = np.linspace(edge, tip, divisions((tip - edge).max(), size) + 1, axis=1)
                 half = np.hstack([half, outer[:, 1:]])
             offsets[which] = np.hstack([-half[:, :0:-1], half])
-        return offsets, inner
+        return offsets, inner + more, inner
 
     def flange(self, which: str, offsets: Floats, z: Floats) -> Strip:
         nodes = self.nodes(slice(None), offsets, z[:, None])
         return self.strip(nodes, self.flange_size(which, "thickness"), f"{which} flange")
 
-    def stiffener(self, web: Ints, bottom: Ints, top: Ints) -> None:
+    def stiffener(self, web: Ints, bottom: Ints, top: Ints, *, is_main: bool) -> None:
         """One plate, from the nodes of the web out to those given on the two flanges."""
         between = self._outstand(bottom, top, self.builder.points(web[1:-1])[:, 2])
-        self._stiffener_shells(np.column_stack([web, np.vstack([bottom, between, top])]))
+        self._stiffener_shells(
+            np.column_stack([web, np.vstack([bottom, between, top])]), is_main=is_main
+        )
 
-    def short_stiffeners(self, web: Ints, sides: list[list[Ints]], edge: float) -> None:
-        """A pair that stops short of the flange whose face is at the level `edge`.
+    def short_stiffeners(
+        self, web: Ints, sides: list[list[Ints]], flange: str, edge: float
+    ) -> None:
+        """A pair that stops short of the `flange`, whose face is at the level `edge`.
 
         They leave the web at a rigid section. Beyond it they only add mass: see `web_gaps`.
         """
         layout, builder = self.layout, self.builder
-        assert layout.gap_flange and layout.bridge.stiffeners
-        outwards = OUTWARDS[layout.gap_flange]
+        assert layout.bridge.stiffeners
+        outwards = OUTWARDS[flange]
         web = web[::outwards]
         z = builder.points(web)[:, 2]
         section = nearest(z, edge - outwards * layout.gap_section)
@@ -217,7 +234,7 @@ class _GirderMesher:
             welded = bottom if outwards > 0 else top
             grid = np.column_stack([on_web, np.vstack([welded, outstand])])
             builder.link(np.full(len(welded), web[section]), grid[section, 1:])
-            self._stiffener_shells(grid[::outwards])
+            self._stiffener_shells(grid[::outwards], is_main=True)
 
     def _outstand(self, bottom: Ints, top: Ints, z: Floats) -> Ints:
         """Nodes at the levels `z`, on the lines between those of the two flanges."""
@@ -225,10 +242,11 @@ class _GirderMesher:
         up = ((z - low[0, 2]) / (high[0, 2] - low[0, 2]))[:, None, None]
         return self.builder.nodes_at((1 - up) * low + up * high)
 
-    def _stiffener_shells(self, grid: Ints) -> None:
+    def _stiffener_shells(self, grid: Ints, *, is_main: bool) -> None:
         stiffeners = self.layout.bridge.stiffeners
         assert stiffeners is not None
-        self.strip(grid, [stiffeners.thickness] * (len(grid) - 1), "stiffener")
+        plate = stiffeners if is_main else stiffeners.intermediate or stiffeners
+        self.strip(grid, [plate.thickness] * (len(grid) - 1), "stiffener")
 
     def cover_plates(self, which: str, flange: Strip, offsets: Floats, z: Floats) -> list[Strip]:
         """Mesh a flange's cover plates, each at its own level and linked to it node for node."""

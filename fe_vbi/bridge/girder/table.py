@@ -117,12 +117,10 @@ class GirderBridge(GirderKeys):
         if shapes := dict.fromkeys(s.shape for s in layout.sections if s.shape):
             yield "Rolled shapes", "; ".join(_shape_in_words(name) for name in shapes)
         if self.stiffeners and self.stiffeners.web_gap:
-            which, gap = self.stiffeners.gap_at, show(self.stiffeners.web_gap, "size")
-            members = show(layout.member_offset(which) or 0.0, "size")
+            gap = show(self.stiffeners.web_gap, "size")
             yield (
                 "Web gaps",
-                f"{gap} at the {which} flange, at frames within the spans, whose members meet the "
-                f"plates {members} from it. Hot spots come from a local model of bricks",
+                f"{gap} at {_gaps_in_words(layout)}. Hot spots come from a local model of bricks",
             )
         yield "Bearings", parts.bearings_in_words(self.bearings, len(layout.supports))
         stiff = any(barrier.structural for barrier in self.barriers)
@@ -169,6 +167,20 @@ def _warn_if_cracked(mesh: Mesh, gauge: Gauge) -> None:
             f'Detail "{gauge.response.name}" is in the cracked slab, where the bars are smeared '
             "over the concrete. Their stress is that along x divided by the reinforcement ratio."
         )
+
+
+def _gaps_in_words(layout: Layout) -> str:
+    parts = []
+    for which in sorted(layout.gap_flanges, reverse=True):
+        frames = "frames within the spans"
+        if len(layout.gap_flanges) > 1:
+            stations = sorted({s for s in layout.gaps(0) if layout.gap_at(s) == which})
+            frames = f"the frames at x = {', '.join(show(s, 'position') for s in stations)}"
+        members = show(layout.member_offset(which) or 0.0, "size")
+        parts.append(
+            f"the {which} flange, at {frames}, whose members meet the plates {members} from it"
+        )
+    return "; and at ".join(parts)
 
 
 def _slab_in_words(layout: Layout, deck: parts.Slab) -> str:

@@ -96,14 +96,13 @@ def add_web_gaps(
 def _add_gap(
     builder: MeshBuilder, layout: Layout, stations: Floats, number: int, girder: Girder, row: int
 ) -> WebGap:
-    flange, station = layout.gap_flange, float(stations[row])
-    assert flange is not None
+    flange, station = girder.gap_rows[row], float(stations[row])
     from_flange = slice(None, None, -OUTWARDS[flange])
     nodes = girder.web.nodes[row, from_flange]
     points, edge_z = builder.points(nodes), girder.web_edges[flange][row]
     s = OUTWARDS[flange] * (edge_z - points[:, 2])
     section = nearest(s, layout.gap_section)
-    sizes = _sizes(layout, number, station, flange_thickness=-2 * s[0])
+    sizes = _sizes(layout, number, station, flange, flange_thickness=-2 * s[0])
     line = builder.points(girder.web.nodes[:, 0])[:, :2]
     x = np.concatenate([[0.0], np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum()])
     x = np.array([*(x - x[row]).clip(-sizes.depth, sizes.depth), -sizes.depth, sizes.depth])
@@ -127,9 +126,11 @@ def _add_gap(
     return WebGap(number, station, flange, sizes, ends, motion, edge, left, shells)
 
 
-def _sizes(layout: Layout, girder: int, station: float, flange_thickness: float) -> GapSizes:
-    stiffeners, flange = layout.bridge.stiffeners, layout.gap_flange
-    assert stiffeners and stiffeners.web_gap and flange
+def _sizes(
+    layout: Layout, girder: int, station: float, flange: str, flange_thickness: float
+) -> GapSizes:
+    stiffeners = layout.bridge.stiffeners
+    assert stiffeners and stiffeners.web_gap
     beside = layout.beside(station)
     tip = min(layout.flange(flange, girder, s).width for s in beside) / 2
     beyond = np.log(layout.depth(girder, station) - layout.gap_section) / np.log(_DEPTH_STEP)

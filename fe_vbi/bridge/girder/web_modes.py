@@ -46,6 +46,8 @@ def panel_modes(layout: Layout) -> float:
     quotient = (2 * np.pi * DEFAULT_CUTOFF) ** 2 * depth**4 / rigidity_over_mass
     wavenumber = np.sqrt(np.sqrt(np.maximum(quotient - 500.6, 0) + 12.3**2) - 12.3) / depth
     panel = (bridge.stiffeners and bridge.stiffeners.spacing) or layout.length
+    if bridge.stiffeners and bridge.stiffeners.at:
+        panel = float(np.diff(sorted(layout.stiffened(0))).max())
     return float(np.floor(wavenumber * panel / np.pi).sum() * layout.length / panel / _SAMPLES)
 
 
