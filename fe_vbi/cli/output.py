@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -25,6 +26,7 @@ JsonFlag = Annotated[bool, Parameter(help="Print only JSON on standard output.")
 
 _FIRST_ESTIMATE = 1.0  # s: before this the pace is not known
 _FIRST_LINE, _LONGEST_SILENCE = 10.0, 600.0  # s, in a log
+_FIRST_SIGN_OF_LIFE = 60.0  # s, in a log, of a step that has finished no part
 _WIDTH_IN_A_FILE = 80
 
 
@@ -155,16 +157,30 @@ def _progress_bar(console: Console, label: str, pace: Pace) -> Iterator[Advance]
 @contextmanager
 def _progress_lines(console: Console, label: str, pace: Pace) -> Iterator[Advance]:
     """Print the progress ever less often, so that a long run does not flood its log."""
-    due = _FIRST_LINE
+    due, has_moved = _FIRST_LINE, threading.Event()
+
+    def show_life() -> None:
+        waited, wait = 0.0, _FIRST_SIGN_OF_LIFE
+        while not has_moved.wait(wait):
+            waited += wait
+            wait = min(waited, _LONGEST_SILENCE)
+            console.print(f"{label}: still working after {span_in_words(waited)}", soft_wrap=True)
 
     def advance(done: int) -> None:
         nonlocal due
+        has_moved.set()
         pace.advance(done)
         if pace.elapsed >= due and (status := _status(pace)):
             console.print(f"{label}: {status}", soft_wrap=True)
             due = pace.elapsed + min(pace.elapsed, _LONGEST_SILENCE)
 
-    yield advance
+    # Only a step of counted parts is watched: the others may fork, which a thread would endanger.
+    if pace.total:
+        threading.Thread(target=show_life, daemon=True).start()
+    try:
+        yield advance
+    finally:
+        has_moved.set()
 
 
 def _status(pace: Pace) -> str:

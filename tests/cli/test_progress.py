@@ -1,4 +1,5 @@
 import re
+import time
 
 import pytest
 
@@ -67,3 +68,13 @@ def test_a_terminal_shows_the_time_left_beside_the_bar(wait, capsys, monkeypatch
         wait(100.0)
         advance(1)
     assert re.search(r"Running \[red\].*━.*25 %, about 5 minutes left", capsys.readouterr().err)
+
+
+def test_a_log_shows_that_a_long_first_part_is_still_running(wait, capsys, monkeypatch):
+    monkeypatch.setattr("fe_vbi.cli.output._FIRST_SIGN_OF_LIFE", 0.01)
+    printed, deadline = "", time.monotonic() + 30
+    with show_step("Counting", 140):
+        while "still working" not in printed and time.monotonic() < deadline:
+            time.sleep(0.01)
+            printed += capsys.readouterr().err
+    assert "Counting: still working after 0.01 s" in printed
