@@ -1,6 +1,7 @@
 """Text files as people save them: any usual encoding and any line ending."""
 
 import codecs
+import io
 import re
 from pathlib import Path
 
@@ -72,9 +73,11 @@ def decode(content: bytes, path: Path | str, encoding: str | None = None) -> str
         raise InputError(f"{path} is not a text file. Export it as CSV or plain text.")
     if "\r" not in text:
         return text
-    if "\r" not in (plain := text.replace("\r\n", "\n")):
-        return plain
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    endings = io.IncrementalNewlineDecoder(None, translate=True)
+    plain = endings.decode(text, final=True)
+    if endings.newlines != "\r\n":  # A line may end in CR CR LF.
+        return endings.decode(text.replace("\r\r\n", "\n"), final=True)
+    return plain
 
 
 def _marked_encoding(content: bytes) -> str | None:

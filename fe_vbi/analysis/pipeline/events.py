@@ -119,6 +119,8 @@ def solve(job: Job, passages: range, stop: Flag | None = None) -> Outcome | Fail
             driven: Any = _until(stop, source)
             outcome = _binned(job, passages, driven) if job.bins else _exact(driven)
         except Exception as error:  # Whatever it is, a study's other cases go on.
+            if isinstance(error.__cause__, KeyboardInterrupt):  # as a kernel reports Ctrl-C
+                raise error.__cause__ from None
             with suppress(Exception):
                 source.throw(error)  # so that it can note which passage it had reached
             return Failure(error)
