@@ -174,8 +174,8 @@ class Repeated:
     def samples(self) -> int:
         return self.size
 
-    def per_event(self, is_binned: bool) -> int:
-        return 1 if is_binned else _PROFILES_IN_AN_EVENT
+    def per_event(self, binned_probes: int | None) -> int:
+        return _PROFILES_IN_AN_EVENT if binned_probes is None else 1
 
     def key(self, basis: Basis) -> str:
         moving = content_hash((basis_hash(basis), [vars(p) | {"road": None} for p in self.first]))

@@ -105,7 +105,8 @@ def count(
     room = _Room(
         aligned_empty((min(len(amounts), _STEPS_IN_A_PASS) + 1, terms), dtype),
         np.empty(2 * len(loads[1]), dtype),
-        *np.zeros((2, rows + 1), np.int64),
+        np.empty(rows + 1, np.int64),
+        np.zeros(rows + 1, np.int64),
         np.zeros(_STEPS_IN_A_PASS // STEPS_AT_ONCE + 3, np.int64),
         np.zeros((2, STEPS_AT_ONCE + 2), np.int64),
         np.empty(len(fading[2])),
@@ -157,7 +158,7 @@ def _count(
             if not is_given:
                 _narrow(amounts, low, high, own)
             if has_loads:
-                _weigh(along, force, start[low], start[high], weights)
+                _weigh(along, force, int(start[low]), int(start[high]), weights)
                 if len(rising) > 1:
                     _list_rows(start, row, low, high, last_used, new_rows, new_from)
             for vector in range(stopped[_VECTOR] if resumes else 0, len(rising)):

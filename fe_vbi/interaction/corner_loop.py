@@ -19,6 +19,7 @@ import numpy as np
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.compiled import inline, lean
 from fe_vbi.interaction.bridge_modes import BridgeStep
+from fe_vbi.interaction.corners import JUST_OVER_ONE, Convoys, Corners, Roadway, State
 from fe_vbi.interaction.motion import Contacts
 from fe_vbi.lanes import (
     LANES,
@@ -34,9 +35,7 @@ from fe_vbi.lanes import (
     zeros,
 )
 
-# The columns of a wheel's gear and of a mass's motion, and the rows of the modes' working.
-LOAD, PER_MASS, SPRING_K, SPRING_C, TYRE_K, TYRE_C = range(6)
-Z, V, A, ROAD, ROAD_NEXT = range(5)
+# The rows in which the modes are worked on.
 _FORCE, _NEW_FORCE, _COUPLED_Q, _COUPLED_V = range(4)
 
 # Wheels are stepped in one flat array, which holds these rows for each set of lanes in turn.
@@ -47,65 +46,8 @@ _FIRST_X, _VELOCITY, _ROAD_ORIGIN, _ROAD_ROW, _X, _CONTACT = _ROWS[14:20]
 _FROM_X, _TO_X, _PER_METRE, _PASSING, _SPRING, _NEXT_LANES = _ROWS[20:]
 _LANES = np.uint64(LANES)
 
-JUST_OVER_ONE = 1 + 1e-6  # stations short of a road's length: the last place that is read
 _ONE = np.uint64(1)  # An unsigned index is quicker, since it cannot count from the end.
 _ALL_LANES = 2**LANES - 1
-
-
-class Corners(NamedTuple):
-    """Every corner, in the order of the trucks."""
-
-    wheels: Ints
-    """(corners + 1,): where each one's wheels begin."""
-    mass: Floats
-    velocity: Floats
-    """dx/dt."""
-    on_deck: Floats
-    """(corners, 2): the times when its first wheel meets the deck, and its last leaves."""
-    stations: Ints
-    """(corners, 2): the first and the last station of its track."""
-    road: Ints
-    """Its row of the road's heights."""
-    x: Floats
-    """(wheels,): at time zero."""
-    gear: Floats
-    """(wheels, 6)"""
-
-
-class Roadway(NamedTuple):
-    """Wheel paths at even stations, beyond which each keeps its end heights."""
-
-    heights: Floats
-    """(paths, stations)"""
-    origins: Floats
-    """(paths,): the x of the first station."""
-    spacing: float
-    run_up: float
-    """For how many seconds a corner is driven before it meets the deck."""
-
-
-class State(NamedTuple):
-    """Of every wheel and every corner's sprung mass."""
-
-    wheel: Floats
-    body: Floats
-    joins: Ints
-    """The step at which each corner's run-up ends."""
-    lifted: Ints
-    """1 for each corner that has left the deck's surface."""
-
-
-class Convoys(NamedTuple):
-    """Groups of trucks that keep the deck loaded without a break, in order."""
-
-    corners: Ints
-    """(convoys, 2): where its corners begin and end, in the order in which they join."""
-    dt: Floats
-    steps: Ints
-    """(convoys, 2): the step before its first, and its last."""
-    rows: Ints
-    """(convoys, 3): where its last steps begin in the results, where they end, and where the free
-    vibration after them ends."""
 
 
 class _Room(NamedTuple):
@@ -154,7 +96,9 @@ def drive(
         aligned_zeros((vectors * int(_NEXT_LANES),)),
         np.zeros(slots + 2 * margin),
         aligned_zeros((2 * margin + 1, slots)),
-        *np.zeros((3, slots), np.int64),
+        np.zeros(slots, np.int64),
+        np.zeros(slots, np.int64),
+        np.zeros(vectors, np.int64),
         np.empty(slots),
         aligned_zeros((slots * modes,)),
         aligned_zeros((4, modes)),
@@ -230,7 +174,7 @@ def _drive(
                 _correct_coupled(coupled, now, work)
             _correct_bridge(each, now, work)
             for vector in vectors:
-                _correct_wheels(lanes, vector, springs, per_mass, dt)
+                _correct_wheels(lanes, np.uint64(vector), springs, per_mass, dt)
             while gone < slots and time >= corners.on_deck[np.uint64(corner[gone]), 1]:
                 gone += _ONE
             if row >= first_row:

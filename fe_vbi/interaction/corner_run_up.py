@@ -9,7 +9,7 @@ import numpy as np
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.compiled import inline, lean
-from fe_vbi.interaction.corner_loop import (
+from fe_vbi.interaction.corners import (
     JUST_OVER_ONE,
     LOAD,
     PER_MASS,

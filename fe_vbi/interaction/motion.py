@@ -114,10 +114,10 @@ class Motion:
         if self.ringing is None:
             yield self
             return
-        (rows, sizes, decay), (start, *loads) = self.ringing, self.contacts
+        (rows, sizes, decay), (start, station, along, force) = self.ringing, self.contacts
         for n, (first, end) in enumerate(pairwise([0, *rows[:, 1].tolist()])):
-            own = (part[start[first] : start[end]] for part in loads)
-            contacts = Contacts(start[first : end + 1] - start[first], *own)
+            own, starts = slice(start[first], start[end]), start[first : end + 1] - start[first]
+            contacts = Contacts(starts, station[own], along[own], force[own])
             ringing = Ringing(rows[n : n + 1] - first, sizes[n : n + 1], decay)
             yield Motion(self.shares, contacts, self.modes[first:end], ringing)
 

@@ -38,8 +38,12 @@ def shell_rows(
     """A row for each shell reading."""
     axes, thickness = assembly.shells.axes[shells], assembly.mesh.thickness[shells]
     shares = resultant_weights(axes, thickness, weights, depth, natural)
-    resultants = assembly.resultants[assembly.shells.specimen[shells]]
-    rows = np.einsum("sgr,sgrf->sf", shares, resultants)
+    # A sparse product, since a copy of its shell's matrix for each reading can take gigabytes.
+    _, points, kinds, freedoms = assembly.resultants.shape
+    each, resultants = points * kinds, assembly.resultants.reshape(-1, freedoms)
+    columns = each * assembly.shells.specimen[shells][:, None] + np.arange(each)
+    entries = shares.ravel(), columns.ravel(), each * np.arange(len(shells) + 1)
+    rows = sparse.csr_array(entries, (len(shells), len(resultants))) @ resultants
     return on_all_freedoms(assembly, assembly.shells, shells, rows)
 
 

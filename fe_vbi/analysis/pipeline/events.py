@@ -40,8 +40,8 @@ class Events(Protocol):
     def is_joined(self) -> bool:
         """Whether they are one history, or else each a history that repeats."""
 
-    def per_event(self, is_binned: bool) -> int:
-        """How many passages make an event."""
+    def per_event(self, binned_probes: int | None) -> int:
+        """How many passages make an event, for so many probes or else for exact cycles."""
 
     def key(self, basis: Basis) -> str:
         """A hash of all that their outcomes depend on."""

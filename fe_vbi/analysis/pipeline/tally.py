@@ -26,7 +26,7 @@ class Tally:
 
     def __init__(self, job: Job) -> None:
         self.job, events = job, job.events
-        self.per_event = events.per_event(job.bins is not None)
+        self.per_event = events.per_event(len(job.bins.first) if job.bins else None)
         self.failure: Failure | None = None
         self.warnings: tuple[str, ...] = ()
         self.done = 0
@@ -49,7 +49,11 @@ class Tally:
     def key(self) -> str:
         """The name under which its work is saved."""
         job, key = self.job, self.job.events.key(self.job.basis)
-        return content_hash((key, job.columns, job.bins, job.factors))[:32] if job.bins else key
+        if not job.bins:
+            return key
+        # The events' own key covers their usual size.
+        size = () if self.per_event == job.events.per_event(1) else (self.per_event,)
+        return content_hash((key, job.columns, job.bins, job.factors, *size))[:32]
 
     def events(self) -> Iterator[range]:
         """Those that are still to come."""

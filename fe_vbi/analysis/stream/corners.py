@@ -13,7 +13,7 @@ from scipy import sparse
 
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis
-from fe_vbi.interaction.corner_loop import PER_MASS, Corners, Roadway
+from fe_vbi.interaction.corners import PER_MASS, Corners, Roadway
 from fe_vbi.interaction.journey import ENTRY_RAMP
 from fe_vbi.interaction.packing import pack_shapes, pack_shares, pack_stations
 from fe_vbi.road import Profile

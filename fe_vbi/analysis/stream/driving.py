@@ -12,7 +12,7 @@ from fe_vbi.basis import Basis
 from fe_vbi.errors import InputError, warn
 from fe_vbi.hashing import content_hash
 from fe_vbi.interaction import Passage, Solver
-from fe_vbi.interaction.corner_loop import Roadway
+from fe_vbi.interaction.corners import Roadway
 from fe_vbi.interaction.journey import plan_journey
 from fe_vbi.interaction.solve import MOST_STEPS
 from fe_vbi.interaction.solver import choose_time_step

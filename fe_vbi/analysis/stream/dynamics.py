@@ -22,8 +22,9 @@ from fe_vbi.interaction.bridge_modes import (
     decay_rates,
     steps_of_each,
 )
-from fe_vbi.interaction.corner_loop import Convoys, Corners, State, drive
+from fe_vbi.interaction.corner_loop import drive
 from fe_vbi.interaction.corner_run_up import run_up
+from fe_vbi.interaction.corners import Convoys, Corners, State
 from fe_vbi.interaction.journey import ENTRY_RAMP
 from fe_vbi.interaction.motion import Contacts, Motion, Ringing
 from fe_vbi.interaction.ringing import longest_ringing
@@ -32,6 +33,7 @@ from fe_vbi.road import Profile
 from fe_vbi.traffic.static import Placed, event_starts
 
 _TRUCKS_IN_A_BLOCK = 100
+_MOST_TRUCKS_BY_PROBES, _FEWEST_TRUCKS = 1_000_000, 10  # so that a block takes only seconds
 _STEPS_AT_ONCE = 2**16
 _FORGOTTEN = 1e-3  # of its amplitude: a vibration that has decayed this far
 _RINGING_STEPS = 60, 12  # in a period of the lowest mode, and of the highest
@@ -54,11 +56,12 @@ class DynamicStream:
         self._memory = _memory(basis)
         self.size = self.samples = len(time)
 
-    def per_event(self, is_binned: bool) -> int:
-        return block_size(_TRUCKS_IN_A_BLOCK, self.size)
+    def per_event(self, binned_probes: int | None) -> int:
+        most = max(_MOST_TRUCKS_BY_PROBES // (binned_probes or 1), _FEWEST_TRUCKS)
+        return min(block_size(_TRUCKS_IN_A_BLOCK, self.size), most)
 
     def key(self, basis: Basis) -> str:
-        parts = self._arrivals, self._driving.key(), self.per_event(True)
+        parts = self._arrivals, self._driving.key(), self.per_event(1)
         return content_hash((basis_hash(basis), parts))
 
     def road_of(self, truck: int) -> Profile:
@@ -94,8 +97,7 @@ class DynamicStream:
         all_modes = aligned_empty((int(most_rows), modal.shape[2]))
         all_contacts = Contacts.room_for(len(all_modes), int(room.max()))
         for some in batches:
-            own = Convoys(*(part[some] for part in convoys))
-            own = own._replace(rows=own.rows - own.rows[0, 0])
+            own = convoys.take(some)
             bridge = steps_of_each(basis, np.column_stack([waits[some], own.dt]).ravel())
             modal = padded(modal[-1:].repeat(len(own.dt) + 1, axis=0))
             modes = all_modes[: own.rows[-1, -1]]

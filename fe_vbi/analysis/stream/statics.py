@@ -38,11 +38,11 @@ class StaticStream:
 
     samples = size
 
-    def per_event(self, is_binned: bool) -> int:
+    def per_event(self, binned_probes: int | None) -> int:
         return block_size(_TRUCKS_IN_A_BLOCK, self.size)
 
     def key(self, basis: Basis) -> str:
-        return content_hash((basis_hash(basis), self, self.per_event(True)))
+        return content_hash((basis_hash(basis), self, self.per_event(1)))
 
     def drive(self, basis: Basis, passages: range, is_binned: bool) -> Driven:
         """Like trucks that have the bridge to themselves are given as one recurring stretch."""
