@@ -69,7 +69,9 @@ def tutorial(scratch: Path) -> None:
     blocks = re.findall(r"(?ms)^```toml\n(.*?)^```", TUTORIAL.read_text("utf-8"))
     (scratch / "two_spans.toml").write_text("\n".join(blocks), encoding="utf-8")
     _quote(TUTORIAL, _command(scratch, "run", "two_spans.toml", "--out", "results"))
-    display = ["xvfb-run", "-a"] if shutil.which("xvfb-run") else []
+    # Without -noreset the server restarts between two of ParaView's connections, and may miss one.
+    server = ["xvfb-run", "-a", "-s", "-noreset -screen 0 1600x1000x24"]
+    display = server if shutil.which("xvfb-run") else []
     subprocess.run([*display, "pvbatch", "results/view_in_paraview.py"], cwd=scratch, check=True)
     with Image.open(scratch / "results" / "paraview_welds.png") as picture:
         _save(picture.resize((1050, 600), Image.Resampling.LANCZOS), "paraview.png")
