@@ -24,9 +24,9 @@ class Response:
     """
 
     name: str
-    """That of its detail."""
+    """The name of the detail that it is read at."""
     unit: str
-    """Of its values."""
+    """The SI unit of its values."""
     point: tuple[float, float, float]
     """Where it is read, in metres in the model's axes."""
 
@@ -36,13 +36,13 @@ class Geometry:
     """The model's nodes and elements, for drawing it. Elements hold indices into `points`."""
 
     points: Floats
-    """(nodes, 3), m."""
+    """(nodes, 3): each node's x, y and z, m."""
     quads: Ints
-    """(shells, 4)"""
+    """(shells, 4): the corner nodes of each four-sided shell."""
     triangles: Ints
-    """(shells, 3)"""
+    """(shells, 3): the corner nodes of each three-sided shell."""
     lines: Ints
-    """(beams, 2)"""
+    """(beams, 2): the end nodes of each beam."""
     part_names: tuple[str, ...] = ()
     """Such as "web" and "deck". It is empty where no part is known."""
     part: Ints | None = None
@@ -60,7 +60,7 @@ class Basis:
     """
 
     frequencies_hz: Floats
-    """(modes,), rising."""
+    """(modes,): the natural frequencies from the lowest up, Hz."""
     damping_ratios: Floats
     """(modes,): fractions of critical damping."""
     deck: Deck
@@ -74,7 +74,7 @@ class Basis:
     influence: Floats
     """(deck points, responses): each response to one newton acting downwards at the point."""
     geometry: Geometry
-    """The whole model."""
+    """The whole model's nodes and elements, for drawing it."""
     mode_shapes: Floats
     """(modes, geometry points, 3): translations, 1/√kg."""
     warnings: tuple[str, ...] = ()

@@ -20,7 +20,7 @@ class Alignment:
     """
 
     curvature: float = 0.0
-    """1/m"""
+    """One over the radius, 1/m. It is 0 for a straight road."""
     origin: tuple[float, float] = (0.0, 0.0)
     """Where x = 0 lies in plan, m."""
     heading: float = 0.0
@@ -67,9 +67,9 @@ class Deck:
     """
 
     points: Floats
-    """(n, 2), m."""
+    """(n, 2): each point's x along the road and y to its left, m."""
     cells: Ints
-    """Indices into `points`."""
+    """The corners of each cell, as indices into `points`."""
     alignment: Alignment = field(default_factory=Alignment)
     """What relates road coordinates to the model's own."""
 

@@ -26,9 +26,9 @@ class InfluenceLine:
     """The response to one newton at each station `x`, in the unit of the readings."""
 
     x: Floats
-    """m."""
+    """The stations along the road, m."""
     ordinates: Floats
-    """In the unit of the readings, for each newton."""
+    """The response at each station, in the unit of the readings for each newton."""
     misfit: float
     """The root mean square of what the line leaves unexplained, over the largest reading."""
 

@@ -17,7 +17,7 @@ class Track:
     """
 
     x: Floats
-    """(stations,), m."""
+    """(stations,): the distance along the road, m."""
     shapes: Floats
     """(stations, modes): upward movement, interpolated likewise."""
     influence: Floats

@@ -142,7 +142,7 @@ def _count(
     nothing, lanes = zero_lines(values, lines), values.shape[1]
     is_given, resumes = len(start) == 0 and len(amounts) == 0, stopped[_STEP] >= 0
     steps, terms = table.shape[1] if is_given else len(amounts), own.shape[1]
-    found, sums, bounds = 0, bins[3].reshape(bins[3].size), fading[0].reshape(fading[0].size)
+    cycle_count, sums, bounds = 0, bins[3].reshape(bins[3].size), fading[0].reshape(fading[0].size)
     for stretch in range(stopped[_STRETCH], len(bounds) + 1):
         begin, end = bounds[stretch - 1] if stretch else 0, steps
         if stretch < len(bounds):
@@ -168,7 +168,7 @@ def _count(
                     for h in range(lanes):
                         deepest = max(deepest, depths[np.uint64(first + h)])
                     if deepest + some + FLOOR >= stacks.shape[1]:
-                        _add_to_bins(closed, owners, found, sums, times)
+                        _add_to_bins(closed, owners, cycle_count, sums, times)
                         stopped[_STRETCH], stopped[_END], stopped[_PASS] = stretch, end, low
                         stopped[_VECTOR], stopped[_STEP] = vector, step
                         return False
@@ -191,11 +191,13 @@ def _count(
                             stacks[first + h, FLOOR] = ends[LATEST, first + h] = values[1, h]
                             depths[first + h] = FLOOR + 1
                         rising[vector] = -1
-                    _add_to_bins(closed, owners, found, sums, times)
+                    _add_to_bins(closed, owners, cycle_count, sums, times)
                     reversals = _find_turns(values, some, first, rising, ends, turns, nothing)
-                    found = _push(values, turns, reversals, first, stacks, depths, closed, owners)
-                    _find_bins(closed, owners, found, bins, sums)
-    _add_to_bins(closed, owners, found, sums, times)
+                    cycle_count = _push(
+                        values, turns, reversals, first, stacks, depths, closed, owners
+                    )
+                    _find_bins(closed, owners, cycle_count, bins, sums)
+    _add_to_bins(closed, owners, cycle_count, sums, times)
     return True
 
 
@@ -254,14 +256,14 @@ def _list_rows(
     start: Ints, row: Ints, low: int, high: int, last_used: Ints, new_rows: Ints, new_from: Ints
 ) -> None:
     """List the rows that these steps' loads reach, and where each few steps' new ones begin."""
-    found = 0
+    cycle_count = 0
     for i in range(len(new_from) - 1):
         first, end = min(low + i * STEPS_AT_ONCE, high), min(low + (i + 1) * STEPS_AT_ONCE, high)
         for j in range(np.uint64(start[first]), np.uint64(start[end])):
             for own in (np.uint64(row[j]), np.uint64(row[j] + 1)):
                 if last_used[own] != high:
-                    new_rows[found], last_used[own], found = own, high, found + 1
-        new_from[i + 1] = found
+                    new_rows[cycle_count], last_used[own], cycle_count = own, high, cycle_count + 1
+        new_from[i + 1] = cycle_count
 
 
 @inline
@@ -364,7 +366,7 @@ def _push(
     owners: Ints,
 ) -> int:
     """Put the reversals on their stacks, and list the cycles that they close."""
-    found, listed, bits = 0, 0, turns[0, 0]
+    cycle_count, listed, bits = 0, 0, turns[0, 0]
     for _ in range(reversals):
         lane = lowest_bit(bits)
         d = np.float64(values[np.uint64(turns[1, np.uint64(listed)]), np.uint64(lane)])
@@ -376,15 +378,15 @@ def _push(
         depth = depths[h]
         # Whether the first cycle closes cannot be foreseen, so that is done without a branch.
         size, closes = _cycle(stacks, h, depth, d)
-        closed[np.uint64(found)], owners[np.uint64(found)] = size, h
-        found, depth = found + closes, depth - 2 * closes
+        closed[np.uint64(cycle_count)], owners[np.uint64(cycle_count)] = size, h
+        cycle_count, depth = cycle_count + closes, depth - 2 * closes
         size, closes = _cycle(stacks, h, depth, d)
         while closes:
-            closed[np.uint64(found)], owners[np.uint64(found)] = size, h
-            found, depth = found + 1, depth - 2
+            closed[np.uint64(cycle_count)], owners[np.uint64(cycle_count)] = size, h
+            cycle_count, depth = cycle_count + 1, depth - 2
             size, closes = _cycle(stacks, h, depth, d)
         stacks[h, np.uint64(depth)], depths[h] = d, depth + 1
-    return found
+    return cycle_count
 
 
 @inline
@@ -399,14 +401,18 @@ def _cycle(stacks: Floats, h: np.uint64, depth: int, d: float) -> tuple[float, b
 
 @inline
 def _find_bins(
-    closed: Floats, owners: Ints, found: int, bins: tuple[Floats, Ints, int, Floats], sums: Floats
+    closed: Floats,
+    owners: Ints,
+    cycle_count: int,
+    bins: tuple[Floats, Ints, int, Floats],
+    sums: Floats,
 ) -> None:
     """Turn each cycle's range into its (S/S₁)ᵐ, and its owner into its place in the flat `sums`.
 
     The bins of many histories do not fit in the cache, so they are fetched ahead.
     """
     curves, first, count, by_history = bins
-    for i in range(found):
+    for i in range(cycle_count):
         size, h = closed[i], np.uint64(owners[i])
         level = np.int64(size >= curves[h, 1, LOWEST]) + (size >= curves[h, 2, LOWEST])
         level += size >= curves[h, 3, LOWEST]
@@ -424,7 +430,9 @@ def _find_bins(
 
 
 @inline
-def _add_to_bins(powers: Floats, places: Ints, found: int, sums: Floats, times: float) -> None:
-    for i in range(found):
+def _add_to_bins(
+    powers: Floats, places: Ints, cycle_count: int, sums: Floats, times: float
+) -> None:
+    for i in range(cycle_count):
         sums[np.uint64(places[i])] += times * (powers[i] > 0)
         sums[np.uint64(places[i] + 1)] += times * powers[i]

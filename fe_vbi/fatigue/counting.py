@@ -13,7 +13,11 @@ _NOTHING: Floats = np.empty(0)
 
 
 def rainflow(history: ArrayLike) -> Spectrum:
-    """The cycles of a record. What does not close is left as half cycles (ASTM E1049)."""
+    """The cycles of a record. What does not close is left as half cycles (ASTM E1049).
+
+    >>> rainflow([0, 50e6, 20e6, 40e6, 0]).cycles
+    2.0
+    """
     closed, residue = _count(_NOTHING, history, 0)
     halves = np.abs(np.diff(residue))
     counts = np.ones(closed.size + halves.size)
@@ -125,10 +129,10 @@ def _append_reversals(points: Floats, size: int, values: Floats) -> int:
 
 
 @inline
-def _close_cycles(points: Floats, size: int, ranges: Floats, found: int) -> tuple[int, int]:
+def _close_cycles(points: Floats, size: int, ranges: Floats, closed: int) -> tuple[int, int]:
     """Of reversals a, b, c, d, the pair b, c is a cycle if it lies within a to d.
 
-    Its range goes to ranges[found:] and the residue stays in `points`. Returns both sizes.
+    Its range goes to ranges[closed:] and the residue stays in `points`. Returns both sizes.
     """
     depth = 0
     for i in range(size):
@@ -137,26 +141,26 @@ def _close_cycles(points: Floats, size: int, ranges: Floats, found: int) -> tupl
             a, b, c = points[depth - 3], points[depth - 2], points[depth - 1]
             if min(b, c) < min(a, d) or max(b, c) > max(a, d):
                 break
-            ranges[found] = abs(b - c)
-            found += 1
+            ranges[closed] = abs(b - c)
+            closed += 1
             depth -= 2
         points[depth] = d
         depth += 1
-    return depth, found
+    return depth, closed
 
 
 @inline
 def _close_passage(values: Floats, points: Floats, ranges: Floats) -> int:
     """Count a repeating passage into `ranges`, and return the number of cycles."""
-    size, found = _close_cycles(points, _append_reversals(points, 0, values), ranges, 0)
+    size, closed = _close_cycles(points, _append_reversals(points, 0, values), ranges, 0)
     if size < 2:
-        return found
+        return closed
     # From the highest peak round to itself, all closes but the largest cycle.
     peak = np.argmax(points[:size])
     loop = np.concatenate((points[peak:size], points[: peak + 1]))
-    size, found = _close_cycles(points, _append_reversals(points, 0, loop), ranges, found)
-    ranges[found] = points[0] - points[1]
-    return found + 1
+    size, closed = _close_cycles(points, _append_reversals(points, 0, loop), ranges, closed)
+    ranges[closed] = points[0] - points[1]
+    return closed + 1
 
 
 @kernel
@@ -165,8 +169,8 @@ def _chunk_ranges(residue: Floats, values: Floats) -> tuple[Floats, Floats, bool
     points[: residue.size] = residue
     size = _append_reversals(points, residue.size, values)
     ranges = np.empty(size // 2)
-    size, found = _close_cycles(points, size, ranges, 0)
-    return ranges[:found], points[:size].copy(), _all_finite(values)
+    size, closed = _close_cycles(points, size, ranges, 0)
+    return ranges[:closed], points[:size].copy(), _all_finite(values)
 
 
 @kernel
@@ -174,8 +178,8 @@ def _passage_ranges(values: Floats) -> tuple[Floats, bool]:
     ranges = np.empty(values.size // 2 + 1)
     if not _all_finite(values):
         return ranges, False
-    found = _close_passage(values, np.empty(values.size + 1), ranges)
-    return ranges[:found].copy(), True
+    closed = _close_passage(values, np.empty(values.size + 1), ranges)
+    return ranges[:closed].copy(), True
 
 
 @inline

@@ -22,7 +22,7 @@ class BridgeState:
     """Modal displacements and velocities at a time."""
 
     time: float
-    """In seconds."""
+    """When the bridge is in this state, s."""
     displacement: Floats
     """q of each mode, for unit modal mass."""
     velocity: Floats

@@ -42,12 +42,12 @@ class Ride:
 
     @property
     def wheel_x(self) -> Floats:
-        """(steps, wheels)"""
+        """(steps, wheels): each wheel's distance along the road, m."""
         return self.journey.wheels_at(self.time)
 
     @property
     def axle_forces(self) -> Floats:
-        """(steps, axles), N."""
+        """(steps, axles): the sum of each axle's wheel forces, N."""
         axle = self.passage.vehicle.wheels.axle
         return np.add.reduceat(self.wheel_forces, np.flatnonzero(np.diff(axle, prepend=-1)), 1)
 
@@ -93,14 +93,14 @@ def _scatter_of(whole: Floats, arrives: int, gone: int) -> tuple[Floats, float]:
             squares[w] += change * change
             in_air |= forces[n, w] <= 0
         lifted += in_air
-    found = np.zeros((2, wheels))
+    statistics = np.zeros((2, wheels))
     for w in range(wheels):
         mean = sums[w] / steps
-        found[0, w] = max(squares[w] / steps - mean * mean, 0.0) ** 0.5 / (forces[0, w] + mean)
+        statistics[0, w] = max(squares[w] / steps - mean * mean, 0.0) ** 0.5 / (forces[0, w] + mean)
     for n in range(len(whole)):
         for w in range(wheels):
-            found[1, w] = max(found[1, w], whole[n, w])
-    return found, lifted / steps
+            statistics[1, w] = max(statistics[1, w], whole[n, w])
+    return statistics, lifted / steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,12 +110,12 @@ class Crossing:
     basis: Basis
     """The bridge that was crossed."""
     time_step: float
-    """In seconds."""
+    """The time between rows of the histories, s."""
     first_step: int
     outputs: Floats
     """(steps, n): the responses, then the accelerations of those that are displacements."""
     rides: tuple[Ride, ...]
-    """One for each passage."""
+    """The wheel forces and body accelerations of each passage, in order."""
     exit_state: BridgeState
     """The bridge as the last ride ends."""
     convergence: tuple[tuple[float, float], ...] = ()

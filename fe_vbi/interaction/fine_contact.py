@@ -107,11 +107,11 @@ class _Line:
     def smoothed(self, values: Floats, x: Floats) -> Floats:
         """(len(x), n) from `values` (knots, n). Off the deck they fade as a wheel's load does."""
         start, end = self.plain.x[[0, -1]]
-        inside, found = np.clip(x, start, end), np.zeros((len(x), values.shape[1]))
+        inside, smoothed = np.clip(x, start, end), np.zeros((len(x), values.shape[1]))
         for spline in self._splines(values):
             own = (inside >= spline.t[0]) & (inside <= spline.t[-1])
-            found[own] = spline(inside[own])
-        return found * self.fade(x)[:, None]
+            smoothed[own] = spline(inside[own])
+        return smoothed * self.fade(x)[:, None]
 
     def fade(self, x: Floats) -> Floats:
         """The share of a wheel's load that is on the deck."""

@@ -28,7 +28,7 @@ class Journey:
     on_deck: tuple[int, int]
     """The steps just before its first wheel meets the deck, and just after its last has left."""
     travel: Travel
-    """Of the front axle."""
+    """Where the front axle is at any time."""
     offsets: Floats
 
     @property

@@ -147,14 +147,14 @@ def motion_of(
     track_x, ends = pack_stations(tuple(map(basis.track, lines)))
     ends = ends if has_ramps else ends + np.array([2, -2])
     wheels = ((p.first, x, force) for p in paths for x, force in zip(p.x.T, p.force.T, strict=True))
-    found = []
+    of_wheels = []
     for (first, x, force), (low, high) in zip(wheels, ends, strict=True):
         step, places = first + np.arange(len(x)), track_x[low : high + 1]
         on = (x >= places[0]) & (x < places[-1]) & (step >= 0) & (step < len(modes))
         left = np.searchsorted(places, x[on], side="right") - 1
         along = (x[on] - places[left]) / (places[left + 1] - places[left])
-        found.append((step[on], low + left, along, force[on]))
-    step, *columns = (np.concatenate(column) for column in zip(*found, strict=True))
+        of_wheels.append((step[on], low + left, along, force[on]))
+    step, *columns = (np.concatenate(column) for column in zip(*of_wheels, strict=True))
     order = np.argsort(step, kind="stable")
     start = np.searchsorted(step[order], np.arange(len(modes) + 1))
     contacts = Contacts(start, *(column[order] for column in columns))

@@ -35,17 +35,17 @@ class Passage:
     vehicle: Vehicle
     """What is driven."""
     speed: float
-    """In m/s."""
+    """Its speed as it reaches the deck, m/s."""
     lane_centre: float
     """The y of its centre line, m."""
     road: Profile | None
-    """None for a smooth one."""
+    """The road's profile, or None for a smooth road."""
     direction: int
-    """1 or −1."""
+    """1 if it drives towards +x, and −1 towards −x."""
     delay: float
-    """In seconds."""
+    """When its front axle reaches the deck, or is at `start`, s."""
     start: float | None
-    """In metres, or None."""
+    """The x at which its front axle starts in static equilibrium, m. None for a run-up."""
     # An instance holds these only if they are given, since saved crossings are named by `vars`.
     acceleration: float = 0.0
     """Along its way, m/s²: negative for braking."""

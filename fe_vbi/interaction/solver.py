@@ -25,7 +25,7 @@ class Solver(Table):
     scheme: Annotated[str, one_of("step-wise", "whole-history", "monolithic")] = "step-wise"
     """Iterate within each time step, iterate over whole crossings, or solve the joined system."""
     time_step: Annotated[float, Measure("s", 1e-7, 0.1, "1 ms")] | None = None
-    """By default it is chosen from the vehicle, the road and the bridge."""
+    """The length of a step, s. By default it is chosen from the vehicle, road and bridge."""
     tolerance: Annotated[float, Measure("", 1e-13, 0.01, "0.001 %")] = 1e-5
     """Iteration ends when no wheel force changes by more than this share of its static load."""
     max_iterations: Annotated[int, Field(ge=1, le=10_000)] = 100

@@ -16,15 +16,15 @@ class VehicleMotion:
     """
 
     time: Floats
-    """(steps,), s: the crossing's own."""
+    """(steps,): the times of the crossing's rows, s."""
     x: Floats
-    """(steps,), m: of the front axle."""
+    """(steps,): the front axle's distance along the road, m."""
     speed: Floats
-    """(steps,), m/s."""
+    """(steps,): the speed along the road, m/s."""
     body_displacements: Floats
     """(steps, bodies), m, at each centre of mass; or of each axle, where there is no body."""
     body_accelerations: Floats
-    """(steps, bodies), m/s²."""
+    """(steps, bodies): each body's upward acceleration, m/s²."""
     pitch: Floats
     """(steps, bodies), rad: positive with the nose down."""
     pitch_accelerations: Floats
@@ -34,13 +34,13 @@ class VehicleMotion:
     roll_accelerations: Floats
     """(steps, bodies), rad/s²."""
     axle_displacements: Floats
-    """(steps, axles), m, at the middle of each."""
+    """(steps, axles): the upward movement of each axle's middle, m."""
     axle_accelerations: Floats
-    """(steps, axles), m/s²."""
+    """(steps, axles): the upward acceleration of each axle's middle, m/s²."""
     wheel_displacements: Floats
-    """(steps, wheels), m."""
+    """(steps, wheels): each wheel's upward movement, m."""
     wheel_accelerations: Floats
-    """(steps, wheels), m/s²."""
+    """(steps, wheels): each wheel's upward acceleration, m/s²."""
     wheel_forces: Floats
     """(steps, wheels), N, compression positive."""
     road_heights: Floats

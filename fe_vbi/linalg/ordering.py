@@ -100,12 +100,12 @@ def _node_factor(graph: sparse.csc_array, points: Floats) -> tuple[sparse.csc_ar
     laplacian = sparse.csc_array(sparse.diags_array(graph.sum(axis=0) + 1e-3) - graph)
     options = {"diag_pivot_thresh": 0.0, "relax": 1, "options": {"SymmetricMode": True}}
     factors = splu(laplacian, "MMD_AT_PLUS_A", **options)
-    found = [(factors.L, factors.perm_c)]
-    if _work(found[0][0]) > _WORK_WORTH_DISSECTING:
+    candidates = [(factors.L, factors.perm_c)]
+    if _work(candidates[0][0]) > _WORK_WORTH_DISSECTING:
         order = dissected(laplacian.tocsr(), points, np.argsort(factors.perm_c))
         factors = splu(laplacian[order][:, order], "NATURAL", **options)
-        found.append((factors.L, factors.perm_c[np.argsort(order)]))
-    return min(found, key=lambda each: _work(each[0]))
+        candidates.append((factors.L, factors.perm_c[np.argsort(order)]))
+    return min(candidates, key=lambda each: _work(each[0]))
 
 
 def _work(lower: sparse.csc_array) -> float:

@@ -23,7 +23,7 @@ class Roughness:
     frequencies: Floats
     """The middle of each octave, cycle/m."""
     densities: Floats
-    """One-sided, m³."""
+    """The one-sided spectral density of height in each octave, m³."""
 
     @property
     def g0(self) -> float:

@@ -28,7 +28,7 @@ class Profile:
     x: Floats
     """The stations, m."""
     elevation: Floats
-    """(tracks, n), m up."""
+    """(tracks, n): the height of each wheel track at each station, m upwards."""
     shortest_wave: float
     """The shortest wavelength that a time step must resolve, m. Infinite on a smooth road."""
     periodic: bool = False

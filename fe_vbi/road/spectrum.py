@@ -28,9 +28,9 @@ class RoadSpectrum:
     """
 
     frequencies: tuple[float, ...]
-    """cycle/m."""
+    """The spatial frequencies at which the density is given, cycle/m."""
     densities: tuple[float, ...]
-    """One-sided, m³."""
+    """The one-sided spectral density of height at each frequency, m³."""
 
     def __post_init__(self) -> None:
         if len(self.frequencies) < 2 or len(self.frequencies) != len(self.densities):

@@ -31,9 +31,9 @@ class RoadLife:
 
     years: Floats
     passages: Floats
-    """In each step."""
+    """The trucks that cross in each step."""
     ages: Floats
-    """Of the surface, in the middle of each step."""
+    """The surface's age in the middle of each step, years."""
     carried: Floats
     """What the surface has carried by then, in years of today's traffic."""
     levels: Ints

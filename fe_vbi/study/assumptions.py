@@ -69,7 +69,9 @@ def _describe_ageing(project: Project, table: Resurfacing) -> Iterator[tuple[str
         "roughness in [road], and resurfacing makes the road new",
     )
     age = surface_age(project, table)
-    source = ", as the roughness of [road] implies (in the first case)" * table.age_from_road
+    source = (
+        ", as the roughness of [road] implies (in the first case)" if table.age_from_road else ""
+    )
     yield "Today's surface", f"{age:.3g} years old{source}" if age else "New"
     cap = f", up to {table.max_trucks_per_day:g} a day" if table.max_trucks_per_day else ""
     yield "Traffic growth", f"{100 * table.growth:g} % a year{cap}" if table.growth else "None"

@@ -30,7 +30,7 @@ class Axis:
     name: str
     """Its dimension in the dataset."""
     key: str
-    """As typed; empty for a group of cases."""
+    """The swept key as it was typed. It is empty for a group of cases."""
     labels: tuple[str, ...]
     changes: tuple[tuple[Change, ...], ...]
     numbers: tuple[float, ...] | None = None

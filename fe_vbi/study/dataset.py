@@ -130,7 +130,7 @@ def _warn_of_study(cases: Cases, records: Mapping[Index, Record]) -> None:
             about.setdefault(message, []).append(index)
     commonest = sorted(about.items(), key=lambda item: -len(item[1]))
     for message, indices in commonest[:_MOST_WARNINGS]:
-        where = f"{len(indices):,} of {len(records):,} cases, such as " * (len(indices) > 1)
+        where = f"{len(indices):,} of {len(records):,} cases, such as " if len(indices) > 1 else ""
         everywhere = len(indices) == len(records)
         warn(message if everywhere else f"With {where}{cases.label(indices[0])}: {message}")
     if len(about) > _MOST_WARNINGS:

@@ -1,12 +1,12 @@
 """A study as NetCDF, CSV and JSON, and the way back from NetCDF."""
 
-import json
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fe_vbi.errors import InputError
 from fe_vbi.files.csv_writer import write_csv
+from fe_vbi.plain_json import write_json
 from fe_vbi.study.results import StudyResults
 from fe_vbi.study.variables import FORMAT
 
@@ -29,8 +29,7 @@ def write_study_files(results: StudyResults, folder: Path) -> None:
         if rows is not None:
             header = [f"{key} [{units[key]}]" if units.get(key) else key for key in rows.columns]
             write_csv(folder / f"{name}.csv", header, (rows[key].to_numpy() for key in rows))
-    text = json.dumps(results.to_json(), indent=2, allow_nan=False)
-    (folder / "study.json").write_text(text + "\n", encoding="utf-8")
+    write_json(folder / "study.json", results.to_json())
 
 
 def _write_netcdf(dataset: "xr.Dataset", path: Path) -> None:
@@ -70,11 +69,11 @@ def load_study(path: str | PathLike[str]) -> "xr.Dataset":
         dataset.set_close(None)
     except Exception as error:  # The library raises many unrelated types.
         raise InputError(f"{file} is damaged or is no NetCDF file ({error}).") from None
-    found = dataset.attrs.get("format")
-    if "fe_vbi" not in dataset.attrs or not str(found).isdigit():
+    version = dataset.attrs.get("format")
+    if "fe_vbi" not in dataset.attrs or not str(version).isdigit():
         raise InputError(f"{file} is not a study that fe_vbi saved.")
-    if int(str(found)) > FORMAT:
+    if int(str(version)) > FORMAT:
         raise InputError(
-            f"{file} has format {found}, and this fe_vbi reads up to {FORMAT}. Upgrade fe_vbi."
+            f"{file} has format {version}, and this fe_vbi reads up to {FORMAT}. Upgrade fe_vbi."
         )
     return dataset

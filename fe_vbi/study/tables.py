@@ -48,7 +48,7 @@ def case_rows(results: StudyResults, detail: str, most: int, *, brief: bool = Fa
     if brief:
         kept = ("Largest",) if lives else ("Largest", "Equivalent")
         columns = {head: cells for head, cells in columns.items() if head.startswith(kept)}
-    more = f": the first {most:,} of {len(rows):,} cases" * (len(rows) > most)
+    more = f": the first {most:,} of {len(rows):,} cases" if len(rows) > most else ""
     return _rows(f"{detail}{more}", results, shown, results.axes, columns | lives)
 
 
@@ -68,7 +68,7 @@ def resurfacing_rows(results: StudyResults, detail: str, most: int) -> Rows | No
         "Resurfaced every, years": [f"{years:g}" for years in shown["interval"]],
         "Road by then": [_road_class(g0) for g0 in shown["end_roughness"]],
     }
-    more = f": the first {most:,} of {len(rows):,} rows" * (len(rows) > most)
+    more = f": the first {most:,} of {len(rows):,} rows" if len(rows) > most else ""
     title = f"{detail}, against the resurfacing interval{more}"
     return _rows(title, results, shown, results.axes[:-1], columns | lives)
 
@@ -77,15 +77,17 @@ def resurfacing_advice(results: StudyResults, detail: str) -> str | None:
     """The longest interval that costs little life, in whichever case and life is the most hurt."""
     if "interval" not in results.dataset.dims:
         return None
-    found = results.dataset.sel(detail=detail)
-    intervals = found["interval"].values
-    lives = np.array([found[f"resurfaced_{name}"] for name in LIVES]).reshape(-1, len(intervals))
+    of_detail = results.dataset.sel(detail=detail)
+    intervals = of_detail["interval"].values
+    lives = np.array([of_detail[f"resurfaced_{name}"] for name in LIVES]).reshape(
+        -1, len(intervals)
+    )
     lives = lives[~np.isnan(lives[:, 0])]
     if not len(lives) or len(intervals) < 2:
         return None
     keeps = np.logical_and.accumulate((lives >= _NEARLY_ALL * lives[:, :1]).all(axis=0))
     longest, shortest = intervals[keeps][-1], intervals[0]
-    cases = " in every case" * (len(results.axes) > 1)
+    cases = " in every case" if len(results.axes) > 1 else ""
     share = f"{100 * _NEARLY_ALL:g} % of the life"
     if longest == shortest:
         return f"No interval longer than {shortest:g} years keeps {share} that it gives{cases}."
@@ -100,10 +102,10 @@ def by_urgency(results: StudyResults) -> list[str]:
     dataset = results.dataset
 
     def urgency(name: str) -> tuple[float, float]:
-        found = dataset.sel(detail=name)
-        lives = [found[f"{kind}_life_passages"].values for kind in ("sn", "crack")]
+        of_detail = dataset.sel(detail=name)
+        lives = [of_detail[f"{kind}_life_passages"].values for kind in ("sn", "crack")]
         shortest = np.fmin.reduce(lives, axis=None, initial=math.inf)
-        return shortest, -np.fmax.reduce(found["damage"].values, axis=None, initial=0)
+        return shortest, -np.fmax.reduce(of_detail["damage"].values, axis=None, initial=0)
 
     return sorted(dataset["detail"].values.tolist(), key=urgency)
 

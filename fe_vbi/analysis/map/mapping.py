@@ -45,9 +45,9 @@ def fatigue_map(results: Results, **keys: Any) -> FatigueMap:
     curve = settings.category or usual_curve(project)
     columns = columns_of(loading, lambda points: _influence(field, points), field.modal_stress.T)
     curves = [curve] * len(columns.modal)
-    found = count_probes("Counting in every element", loading, columns, curves, keep_cycles=False)
-    max_range = found.largest
-    damage = np.where(curve.is_infinite(heaviest_of_many(loading, found)), 0.0, found.damage)
+    counted = count_probes("Counting in every element", loading, columns, curves, keep_cycles=False)
+    max_range = counted.largest
+    damage = np.where(curve.is_infinite(heaviest_of_many(loading, counted)), 0.0, counted.damage)
 
     rank = ranking.ranks(damage, max_range)
     worst = ranking.worst_readings(field.readings, rank)
@@ -62,7 +62,7 @@ def fatigue_map(results: Results, **keys: Any) -> FatigueMap:
         passages_per_day=loading.passages_per_day,
         readings=field.readings,
         reading=worst,
-        static_range=found.static_range[worst],
+        static_range=counted.static_range[worst],
         max_range=max_range[worst],
         damage=damage[worst],
         hot_spots=spots,

@@ -22,7 +22,7 @@ class Frames:
 
     time: Floats
     displacement: Floats
-    """(frames, points, 3)"""
+    """(frames, points, 3): each node's movement along x, y and z, m."""
     stress: Floats
     """(frames, elements): at mid-thickness along the road (upright in a plate that lies across
     it), or along a beam."""
@@ -37,18 +37,18 @@ class FatigueMap:
     """
 
     basis: Basis
-    """That of the run."""
+    """The basis of the run that was mapped."""
     curve: SNCurve
     """The S-N curve of every element."""
     passages_per_day: float | None
-    """Trucks or trains."""
+    """The trucks or trains that cross in a day, or None if that is not known."""
     readings: Readings
     reading: Ints
-    """Which of `readings` is the worst."""
+    """Each element's worst reading, as an index into `readings`."""
     static_range: Floats
     """Pa, under the crawling vehicles. In a stream, under each lane's heaviest truck alone."""
     max_range: Floats
-    """Pa: the largest of all the passages."""
+    """The largest stress range of all the passages, Pa."""
     damage: Floats
     """Miner's sum for the mean passage; zero if the life is infinite."""
     hot_spots: Ints

@@ -21,7 +21,7 @@ class OverloadCost:
     """One passage of one truck, alone on the bridge."""
 
     name: str
-    """The truck's."""
+    """The truck's name, or its class and weight."""
     max_range: float
     """Times the mean impact factor, in the response's SI unit."""
     equal_trucks: float
@@ -45,11 +45,11 @@ class StreamEffects:
     worst_truck: OverloadCost
     """The truck of the stream that does the most damage."""
     overloads: tuple[OverloadCost, ...]
-    """In the project's order."""
+    """The cost of each of `stream.overloads`, in the project's order."""
     limit_same_trips: float | None
     """The damage under the new weight limit over today's, with as many trucks as today."""
     limit_same_freight: float | None
-    """The same, with as many trucks as carry today's freight."""
+    """The damage under the new weight limit over today's, carrying as much freight as today."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,19 +61,19 @@ class StreamResult:
     spectra: tuple[Spectrum, ...]
     """The cycles per truck, with the dynamics or the impact factor."""
     static_spectra: tuple[Spectrum, ...]
-    """The same at a crawl."""
+    """The cycles per truck at a crawl, with neither dynamics nor impact factor."""
     effects: tuple[StreamEffects, ...]
     """What causes each response's damage."""
     arrivals: Arrivals
     """The trucks as they were driven."""
     passages_per_day: float
-    """Trucks, in all lanes together."""
+    """The trucks that cross in a day, in all lanes together."""
     sharing: float
     """The share of trucks that are on the bridge with another at some time."""
     is_dynamic: bool
-    """False under an impact factor."""
+    """Whether each truck was coupled to the bridge. It is False under an impact factor."""
     calibration: Calibration | None
-    """None without a `load_model`."""
+    """How the `load_model` compares with the stream, or None without one."""
     assumptions: tuple[tuple[str, str], ...]
 
     @property
@@ -157,8 +157,9 @@ class StreamResult:
         rows = [
             (
                 response.name,
-                cost.name + " (the stream's worst)" * (cost is effects.worst_truck),
-                shown(cost.max_range, response) + ", over the threshold" * cost.ends_infinite_life,
+                cost.name + (" (the stream's worst)" if cost is effects.worst_truck else ""),
+                shown(cost.max_range, response)
+                + (", over the threshold" if cost.ends_infinite_life else ""),
                 cost.equal_trucks,
                 cost.days_of_life,
             )
@@ -168,21 +169,21 @@ class StreamResult:
         header = "Detail", "Truck", "Range", "In average trucks", "In days of life"
         return table("The cost of one passage", header, rows)
 
-    def _calibration(self, found: Calibration) -> Rows:
+    def _calibration(self, fit: Calibration) -> Rows:
         by_name = {response.name: response for response in self.responses}
         rows = [
             (
                 name,
-                shown(found.traffic_ranges[line], by_name[name]),
-                shown(found.model_ranges[line], by_name[name]),
-                found.equal_damage_factors[line],
-                found.damage_ratios[line],
+                shown(fit.traffic_ranges[line], by_name[name]),
+                shown(fit.model_ranges[line], by_name[name]),
+                fit.equal_damage_factors[line],
+                fit.damage_ratios[line],
             )
-            for line, name in enumerate(found.names)
+            for line, name in enumerate(fit.names)
         ]
         title = (
-            f"The load model fits best with its loads times {found.load_factor:.3f} and "
-            f"{found.passages_per_truck:.3g} passages a truck"
+            f"The load model fits best with its loads times {fit.load_factor:.3f} and "
+            f"{fit.passages_per_truck:.3g} passages a truck"
         )
         header = "Stream's static range", "Model's range", "Own factor", "Fitted over real damage"
         return table(title, ("Detail", *header), rows)

@@ -147,9 +147,9 @@ class StreamLoading(Loading):
         with step("Sharing the damage among the trucks", len(counted)) as advance:
             passages = distinct_passages(placed)
             overloads = [_alone(o, stream.lanes[o.lane - 1], basis) for o in stream.overloads]
-            for column, found in enumerate(counted):
+            for column, at_detail in enumerate(counted):
                 alone = apart.spectrum(column).scaled(ranges=1 / self._factor)
-                curve, cycles, crawling = self.curves[column], found.spectrum, static[column]
+                curve, cycles, crawling = self.curves[column], at_detail.spectrum, static[column]
                 shared = stream, self._source, passages, overloads
                 impact = self.impact_factor or equal_damage_factor(crawling, cycles, curve)
                 effects.append(_effects(*shared, column, curve, cycles, crawling, alone, impact))
@@ -192,7 +192,9 @@ def _effects(
     trucks, rows, mean = source.arrivals.trucks, passages.rows, curve.damage(spectrum)
 
     def cost(name: str, largest: float, damage: float) -> OverloadCost:
-        ends_infinite_life = curve.is_infinite(spectrum.max_range) > curve.is_infinite(largest)
+        ends_infinite_life = curve.is_infinite(spectrum.max_range) and not curve.is_infinite(
+            largest
+        )
         equal_trucks = ratio(damage, mean)
         days = equal_trucks / source.trucks_per_day
         return OverloadCost(name, float(largest), equal_trucks, days, bool(ends_infinite_life))

@@ -87,9 +87,9 @@ class StaticStream:
     def _values(self, steps: range) -> Iterator[Piece]:
         """The reversals of the basis's own responses, each repeating its last."""
         each = (_reversals(history) for _, history in histories(self.placed, self.line, steps))
-        while found := list(islice(each, len(self.placed.ordinates))):
-            values = np.empty((max(map(len, found)), len(found)))
-            for column, own in zip(values.T, found, strict=True):
+        while of_responses := list(islice(each, len(self.placed.ordinates))):
+            values = np.empty((max(map(len, of_responses)), len(of_responses)))
+            for column, own in zip(values.T, of_responses, strict=True):
                 column[: len(own)], column[len(own) :] = own, own[-1]
             yield self.factor * values
         if not len(self.placed.ordinates):

@@ -85,19 +85,21 @@ class DataTable:
     def find(self, *names: str) -> Column | None:
         """The column with the earliest of these names, whatever its case, spacing and unit."""
         for key in filter(None, map(key_of, names)):
-            found = [column for column in self.columns if key in (column.key, key_of(column.name))]
-            if len(found) > 1:
+            matches = [
+                column for column in self.columns if key in (column.key, key_of(column.name))
+            ]
+            if len(matches) > 1:
                 raise InputError(
-                    f'{self.path} has two columns named "{found[0].name}". Rename one.'
+                    f'{self.path} has two columns named "{matches[0].name}". Rename one.'
                 )
-            if found:
-                return found[0]
+            if matches:
+                return matches[0]
         return None
 
     def column(self, typed: str | int) -> Column:
         """The column that a user asked for, by its heading or by its place counted from one."""
-        if found := self.find(str(typed), split_heading(str(typed))[0]):
-            return found
+        if column := self.find(str(typed), split_heading(str(typed))[0]):
+            return column
         if re.fullmatch(r"[0-9]{1,6}", str(typed)) and 1 <= int(typed) <= len(self.columns):
             return self.columns[int(typed) - 1]
         hint = suggestion(str(typed), [column.name for column in self.columns])
@@ -223,11 +225,11 @@ class DataTable:
 
     def _bad_cell(self, column: Column, rows: Ints, expected: str) -> InputError:
         cell = _text(column.cells[rows[0]])
-        found = f"holds {as_typed(cell)}" if cell else "is empty"
+        content = f"holds {as_typed(cell)}" if cell else "is empty"
         more = f" There are {len(rows):,} such rows." if len(rows) > 1 else ""
         return self.fault(
             rows[0],
-            f'"{column.name}" {found} in data row {rows[0] + 1}, where {expected} is needed. '
+            f'"{column.name}" {content} in data row {rows[0] + 1}, where {expected} is needed. '
             f"Correct or delete the row.{more}",
         )
 
