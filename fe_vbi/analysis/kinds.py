@@ -29,7 +29,7 @@ from fe_vbi.vehicles import moving_forces
 _TRACK = 1.8  # m between the wheels of the trial truck
 _LANES_TRIED = 15
 _FATIGUE_I = 1.75 * 1.15  # AASHTO's load factor, and its allowance for impact
-_NOMINAL = (
+NOMINAL = (
     "Nominal: N/A + M/S of the girder's steel at the weld's face, plus the flange's lateral "
     "bending at the worse end of the weld. In the wide plate of a box or a deck, the stress at "
     "mid-thickness"
@@ -209,19 +209,12 @@ def site_of(basis: Basis, detail: Detail) -> WeldSite | None:
     return WeldSite(detail.kind, detail.girder, x, detail.at, detail.spot, point)
 
 
-def kind_in_words(project: Project, detail: Detail) -> tuple[tuple[str, str], ...]:
-    """What a calculation sheet says of a detail's kind, and of the area that its stress is on."""
-    if detail.kind is None:
-        return ()
-    kind, by_kind = KINDS[detail.kind], (project.inventory or Inventory()).category
+def kind_in_words(project: Project, detail: Detail) -> str:
+    """The description of a detail's kind, unless a category was given that it may not suit."""
+    assert detail.kind
+    by_kind = (project.inventory or Inventory()).category
     is_given = "category" in detail.model_fields_set or detail.kind in by_kind
-    spot = f'; read at its spot "{detail.spot}"' if detail.spot else ""
-    facts = [("Kind", f"{detail.kind}: {_GIVEN if is_given else kind.description}{spot}")]
-    if share := detail.net_section or kind.net_section:
-        source = "as given" if detail.net_section else "assumed; net_section overrides it"
-        text = f"{share:g} of the gross area ({source}). Every stress below is the model's stress"
-        facts.append(("Net section", f"{text} on the gross area, divided by {share:g}"))
-    return tuple(facts)
+    return _GIVEN if is_given else KINDS[detail.kind].description
 
 
 def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, str]]:
@@ -233,7 +226,8 @@ def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, 
             continue
         categories = sorted({detail.category.name for detail in welds if detail.category})
         is_given = name in (project.inventory or Inventory()).category
-        text = f"{_GIVEN if is_given else kind.description}: {', '.join(categories)}"
+        described = dict.fromkeys(kind_in_words(project, detail) for detail in welds)
+        text = f"{'. '.join(described)}: {', '.join(categories)}"
         if not is_given and any(
             code_of(project, d) in kind.recalled
             for d in welds
@@ -247,5 +241,5 @@ def assumptions(project: Project, details: Sequence[Detail]) -> list[tuple[str, 
             text += " (assumed; net_section can be given)" if kind.net_section in shares else ""
         rows.append((f"Kind: {name}", text))
     if rows:
-        rows.insert(0, ("Stress at welds", _NOMINAL))
+        rows.insert(0, ("Stress at welds", NOMINAL))
     return rows

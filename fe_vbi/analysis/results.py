@@ -68,6 +68,9 @@ class DetailResult:
     """How far its life moves under other choices of model. Only the most urgent details have it."""
     is_exempt: bool = False
     """Whether its life is infinite because the dead load keeps it in compression."""
+    vibration_factor: float | None = None
+    """Its effective range at a slope of 3, over that of the same traffic at a crawl. None without
+    a life or a static stress, and under an impact factor."""
 
     def __repr__(self) -> str:
         return brief_repr(self)
@@ -107,6 +110,7 @@ class DetailResult:
             "sensitivity": [each.to_json() for each in self.sensitivity],
             "dead_stress_mpa": in_mpa(self.dead_stress),
             "exempt_in_compression": self.is_exempt,
+            "vibration_factor": self.vibration_factor,
             **(self.weld.to_json() if self.weld else {}),
         } | (self.life.to_json() if self.life else {})
 
@@ -175,6 +179,8 @@ class Results:
     # For the package's own outputs: what crossed, and the static history and caption of `crossing`.
     _loading: Loading | None = field(default=None, repr=False, kw_only=True)
     _shown: Shown | None = field(default=None, repr=False, kw_only=True)
+    # The basis with a response at the first welds of the inventory, and at the worst of each kind.
+    _worst_welds: Basis | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def governing(self) -> DetailResult | None:

@@ -17,6 +17,7 @@ from fe_vbi.analysis.pipeline.store import OF_A_RUN, Store
 from fe_vbi.analysis.results import Results
 from fe_vbi.analysis.retrofit.comparing import check_retrofits, compare_retrofits
 from fe_vbi.analysis.sensitivity.run import with_sensitivity
+from fe_vbi.analysis.vibration import with_vibration
 from fe_vbi.basis import Basis
 from fe_vbi.errors import collect_warnings
 from fe_vbi.interaction.ahead import compiling_ahead
@@ -56,7 +57,7 @@ def run(
         if project.map:
             mappable(project)
         with sharing_entries():
-            results = lives_of(project, basis)
+            results = with_vibration(lives_of(project, basis))
             if project.check:
                 results = replace(results, checks=checks_of(results))
         if project.map:

@@ -144,7 +144,10 @@ KINDS = {
         size_effect=True,
     ),
     "flange transition": Kind(
-        "The same at a change of thickness or width", "AASHTO C", "EN 80", size_effect=True
+        "A tested butt weld, as welded, at a change of thickness or width",
+        "AASHTO C",
+        "EN 80",
+        size_effect=True,
     ),
     "ground flange splice": Kind(
         "A tested butt weld that is ground flush",

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fe_vbi.cli.output import JsonFlag, print_json, print_table, say
+from fe_vbi.cli.output import JsonFlag, print_json, print_rows, print_table, say
 from fe_vbi.display import showing
 from fe_vbi.errors import about, warn
 from fe_vbi.storage import check_writable
@@ -45,6 +45,7 @@ def check(
     """
     from fe_vbi import load
     from fe_vbi.analysis.check import check as check_project
+    from fe_vbi.analysis.check.disagreement import disagreement_rows
     from fe_vbi.analysis.check.results import SOURCES
     from fe_vbi.analysis.check.summary import life_in_words, summary_table, verdict_in_words
     from fe_vbi.project.check import code_named
@@ -70,6 +71,8 @@ def check(
         header, rows, note = summary_table(results)
         print_table(header, rows)
         say(f"\n{note}\n{SOURCES}")
+        if differing := disagreement_rows(results):
+            print_rows(differing)
         if steps and not summary:
             _print_working(results)
     if out:

@@ -4,19 +4,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
+from fe_vbi.analysis.check.disagreement import WHY_THEY_DIFFER, disagreement_rows
 from fe_vbi.analysis.check.results import SOURCES, CheckResults, DetailChecks
 from fe_vbi.analysis.check.summary import life_in_words, outcome, summary_table, verdict_in_words
 from fe_vbi.codes import CodeCheck, Step, Verdict
 from fe_vbi.codes.formulas import Line, lines, precise, verdict_lines
 from fe_vbi.codes.mbe import MbeCheck
 from fe_vbi.codes.steps import quantity
-from fe_vbi.display import Display, show, showing
+from fe_vbi.display import Display, show, showing, shown_unit
 from fe_vbi.plain_json import write_json
 from fe_vbi.storage import atomic_folder
 from fe_vbi.view.document import (
     Block,
     Calculation,
     Facts,
+    Fixed,
     Rows,
     Section,
     Warnings,
@@ -31,12 +33,7 @@ _HOW_TO_READ = (
     "from the model {stresses}, and are the only figures that a calculator cannot give. {symbols}A "
     "check passes at a ratio of 1 or less."
 )
-_NO_VIBRATION = (
-    "A code allows for dynamics only by its impact factor, and not by this bridge's own vibration. "
-    "So a cross-frame or a web gap may pass here, and have a short life under fe-vbi run."
-)
 _MOST_TRUCKS = 20
-_MOST_ROWS_BEFORE_WARNINGS = 25
 # What differs from weld to weld, and leads to the demand or the resistance.
 _TABULATED = {"Δf", "f_max", "n", "R_p", "R_s", "Δσ_p", "λ", "Δφ_fat"}
 
@@ -46,14 +43,9 @@ def save_check(results: CheckResults, folder: str | PathLike[str]) -> None:
     project = results.project
     display = project._display() if project else Display()
     with showing(display), atomic_folder(Path(folder), "check") as scratch:
-        summary, *others = sheet_sections(results)
         warnings = Warnings([*results.warnings, *(bare_numbers(project) if project else ())])
-        *verdict, table = summary.blocks
-        # Pages of failing welds must not hide the warnings.
-        is_long = isinstance(table, Rows) and len(table.rows) > _MOST_ROWS_BEFORE_WARNINGS
-        rest = [warnings, _signatures(), table] if is_long else [table, warnings, _signatures()]
-        first = Section("Summary", [*verdict, *rest])
-        sections = [first, *others, inputs_section(project) if project else None]
+        first = Section("Summary", _summary(results, warnings, _signatures()))
+        sections = [first, *_sections(results), inputs_section(project) if project else None]
         write_page(scratch / "report.html", results.title, "Fatigue calculation sheet", sections)
         write_json(scratch / "check.json", results.to_json())
 
@@ -62,20 +54,39 @@ def checks_section(results: CheckResults | None) -> Section | None:
     """The whole sheet as one section of a run's report."""
     if results is None:
         return None
-    summary, *others = sheet_sections(results)
-    return Section("Checks by the codes", [*summary.blocks, *others])
+    return Section("Checks by the codes", [*_summary(results), *_sections(results)])
+
+
+def _summary(
+    results: CheckResults, warnings: Warnings | None = None, signatures: Rows | None = None
+) -> list[Block | None]:
+    """The verdicts. A list of every failure may fill pages, so it comes last."""
+    worked, failing = (
+        Rows(*summary_table(results, every_failure=every, with_places=True))
+        for every in (False, True)
+    )
+    differing = disagreement_rows(results)
+    return [
+        life_in_words(results),
+        verdict_in_words(results),
+        warnings,
+        worked,
+        f"{differing.title}." if differing else None,
+        Rows(differing.header, differing.rows, WHY_THEY_DIFFER) if differing else None,
+        signatures,
+        Section("Every failure", [failing]) if len(failing.rows) > len(worked.rows) else None,
+    ]
 
 
 def _how_to_read(results: CheckResults) -> str:
     if results.is_railway:
         return _HOW_TO_READ.format(stresses="include the trains' dynamics", symbols="")
     phi = "Φ is the standard normal distribution. "
-    static = _HOW_TO_READ.format(stresses="are static, with tension positive", symbols=phi)
-    return f"{static} {_NO_VIBRATION}"
+    return _HOW_TO_READ.format(stresses="are static, with tension positive", symbols=phi)
 
 
-def sheet_sections(results: CheckResults) -> list[Section]:
-    """The summary, what the checks share, the working, and any welds that are only tabulated."""
+def _sections(results: CheckResults) -> list[Section]:
+    """What the checks share, the working, and any welds that are only tabulated."""
     worked = results.worked
     names = {detail.name for detail in worked}
     others = [detail for detail in results.worst_first if detail.name not in names]
@@ -83,14 +94,6 @@ def sheet_sections(results: CheckResults) -> list[Section]:
     by_code = {code: [c for c in checks if c.code == code] for code in results.codes}
     common = {code: _common_steps(of_code) for code, of_code in by_code.items()}
     sections = [
-        Section(
-            "Summary",
-            [
-                life_in_words(results),
-                verdict_in_words(results),
-                Rows(*summary_table(results, every_failure=True)),
-            ],
-        ),
         Section(
             "Basis",
             [
@@ -194,22 +197,21 @@ def _worked(written: Iterable[Line], us_units: bool) -> Iterator[WorkedRow]:
 
 def _others_section(details: Sequence[DetailChecks]) -> Section:
     """A row for each of the welds that are not worked, with the figures that differ among them."""
-    by_verdict: dict[tuple[str, str], list[tuple[str, CodeCheck]]] = {}
+    by_verdict: dict[tuple[str, str], list[tuple[DetailChecks, CodeCheck]]] = {}
     for detail in details:
         for check in detail.codes:
-            by_verdict.setdefault((check.code, check.governing.name), []).append(
-                (detail.name, check)
-            )
+            by_verdict.setdefault((check.code, check.governing.name), []).append((detail, check))
     tables = [Section(f"{code}: {name}", [_table(of)]) for (code, name), of in by_verdict.items()]
     note = (
         "These welds take the formulas of those above, and are listed under the check that governs "
-        "them. Each stress is on the net section of its kind, as above. Raise check.worked "
+        "them. Each has the stress, net section and partial factor of its kind, as the worst of "
+        "that kind states them above. Raise check.worked "
         "to see more of them in full."
     )
     return Section("The other welds", [note, *tables])
 
 
-def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
+def _table(checks: Sequence[tuple[DetailChecks, CodeCheck]]) -> Rows:
     def figures(check: CodeCheck) -> dict[str, Step]:
         verdict = check.governing
         # The exemption needs the greatest stress, and every other check the range.
@@ -217,11 +219,13 @@ def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
         inputs = (s for s in (*check.steps, *verdict.working) if s.symbol in _TABULATED - unused)
         return {step.symbol: step for step in (*inputs, verdict.demand, verdict.resistance)}
 
+    along = shown_unit("position")
     steps_by_weld = [figures(check) for _, check in checks]
     columns = {symbol: step.unit for steps in steps_by_weld for symbol, step in steps.items()}
     rows = [
         [
-            name,
+            detail.name,
+            Fixed(along.of(detail.weld.x)) if detail.weld else None,
             check.category.removeprefix("AASHTO "),
             *(
                 _value_without_unit(steps[symbol]) if symbol in steps else None
@@ -231,11 +235,11 @@ def _table(checks: Sequence[tuple[str, CodeCheck]]) -> Rows:
             outcome(check.governing),
             check.remaining_years if isinstance(check, MbeCheck) else None,
         ]
-        for (name, check), steps in zip(checks, steps_by_weld, strict=True)
+        for (detail, check), steps in zip(checks, steps_by_weld, strict=True)
     ]
     units = (quantity(0, unit).partition(" ")[2] for unit in columns.values())
     header = [f"{s}, {unit}" if unit else s for s, unit in zip(columns, units, strict=True)]
-    header = ["Weld", "Category", *header, "Ratio", "Result", "Years left"]
+    header = ["Weld", f"x, {along.unit}", "Category", *header, "Ratio", "Result", "Years left"]
     return Rows(header, rows).without_empty_columns()
 
 

@@ -5,13 +5,13 @@ from functools import cache, cached_property, partial
 
 from fe_vbi.analysis.check.categories import curves_of, marked_if_recalled
 from fe_vbi.analysis.check.evaluation import evaluate
+from fe_vbi.analysis.check.factors import stress_and_strength
 from fe_vbi.analysis.check.results import DetailChecks, urgency
 from fe_vbi.analysis.check.sites import describe, site_of
 from fe_vbi.analysis.check.traffic import CodeTraffic, check_lanes_on_deck, eurocode_rules
 from fe_vbi.analysis.dead_load import exempting_stress
 from fe_vbi.analysis.inventory.entries import entries_of
-from fe_vbi.analysis.kinds import kind_in_words
-from fe_vbi.analysis.life import Life
+from fe_vbi.analysis.results import DetailResult
 from fe_vbi.basis import Basis
 from fe_vbi.bridge.welds.site import WeldSite
 from fe_vbi.codes import CodeCheck
@@ -37,12 +37,12 @@ _CURRENT_CODES = ("AASHTO LRFD", MBE, "Eurocode")
 
 @dataclass(frozen=True)
 class Checker:
-    """What the checks of all details share. `lives` are those under the project's own traffic."""
+    """What the checks of all details share. `own` are their results under the project's traffic."""
 
     project: Project
     table: Check
     traffic: CodeTraffic
-    lives: dict[str, Life | None]
+    own: dict[str, DetailResult]
 
     def check(
         self,
@@ -53,7 +53,8 @@ class Checker:
     ) -> DetailChecks:
         """One detail under each code. A `weld` of the inventory skips the older codes, unless
         `check.codes` is given."""
-        checks, life = list[CodeCheck](), self.lives.get(detail.name)
+        checks, own = list[CodeCheck](), self.own.get(detail.name)
+        life, vibration = (own.life, own.vibration_factor) if own else (None, None)
         for code, curve in curves_of(self.project, detail, setting, self.table).items():
             if weld and not self.table.codes and code not in _CURRENT_CODES:
                 continue
@@ -67,9 +68,9 @@ class Checker:
             checks.append(marked_if_recalled(code_check, self.project, detail, setting))
         facts: tuple[tuple[str, str], ...] = ()
         if site and isinstance(detail, Detail):
-            facts = *describe(site, weld), *kind_in_words(self.project, detail)
+            facts = *describe(site, weld), *stress_and_strength(self.project, detail)
         kind, remaining = getattr(detail, "kind", None), life.remaining if life else None
-        return DetailChecks(detail.name, tuple(checks), kind, facts, remaining)
+        return DetailChecks(detail.name, tuple(checks), kind, facts, remaining, weld, vibration)
 
     def inventory(self, basis: Basis) -> tuple[DetailChecks, ...]:
         """Every weld at its worst spot, worst first."""

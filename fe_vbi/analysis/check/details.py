@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fe_vbi.analysis import dead_load
 from fe_vbi.analysis.basis import origins
 from fe_vbi.analysis.check.categories import curves_of
 from fe_vbi.analysis.check.checker import Checker
+from fe_vbi.analysis.check.disagreement import warn_of_unsafe_passes
 from fe_vbi.analysis.check.evaluation import source_of_stresses
+from fe_vbi.analysis.check.factors import model_assumptions
 from fe_vbi.analysis.check.railway import for_a_railway, railway_checks
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks
 from fe_vbi.analysis.check.sites import site_of
@@ -21,6 +22,7 @@ from fe_vbi.analysis.lives import build_basis, locations
 from fe_vbi.analysis.plain_run import run_plainly
 from fe_vbi.analysis.results import Results
 from fe_vbi.analysis.tables_used import warn_of_unused
+from fe_vbi.analysis.vibration import with_vibration
 from fe_vbi.basis import Basis
 from fe_vbi.codes.lrfd import EDITIONS
 from fe_vbi.codes.mbe import MBE
@@ -127,18 +129,17 @@ def _check_project(
         basis = basis or (None if project.record else build_basis(project))
         results = _run_own_traffic(project, basis, is_needed=counts_cycles) if is_driven else None
     assessed = (*results.inventory, *results.details) if results else ()
-    checker = Checker(project, table, traffic, {each.name: each.life for each in assessed})
+    checker = Checker(project, table, traffic, {each.name: each for each in assessed})
     any_lane = bool(codes & {*US_CODES}) and not counts_cycles
     details = _check_listed(checker, basis, settings, in_any_lane=any_lane)
     welds = checker.inventory(basis) if basis and project.inventory else ()
     if not (details or welds):
         raise InputError("Nothing can be checked: the inventory found no weld.")
     checks = CheckResults(project.title, traffic.steps, details, (), welds, project)
-    assumed = []
-    if project.bridge and basis and basis in origins:
-        assumed = [*project.bridge.describe(), *dead_load.assumptions(project.bridge)]
+    assumed = model_assumptions(project, basis, checks)
     if "Eurocode" in checks.codes and basis and not basis.deck.is_beam:
         assumed.append(checker.eurocode_lanes())
+    warn_of_unsafe_passes(checks)
     return replace(checks, assumptions=tuple(assumed))
 
 
@@ -188,7 +189,7 @@ def _run_own_traffic(project: Project, basis: Basis | None, *, is_needed: bool) 
         warn(f"There is no remaining life under the project's own traffic. {error}")
         return None
     warn(*results.warnings)
-    return results
+    return with_vibration(results)
 
 
 def _with_fleet_file(table: Check) -> Check:

@@ -1,12 +1,13 @@
 """A railway's details, welds and deck under the Eurocodes, from a run of its own trains."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fe_vbi.analysis.check.categories import curves_of, marked_if_recalled
 from fe_vbi.analysis.check.checker import with_own_factor
+from fe_vbi.analysis.check.factors import model_assumptions, stress_and_strength
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks, urgency
 from fe_vbi.analysis.check.sites import weld_in_words
-from fe_vbi.analysis.kinds import kind_in_words
 from fe_vbi.analysis.railway.result import RailwayResult
 from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.codes import Step
@@ -53,10 +54,10 @@ def railway_checks(
             )
             check = check_trains(cycles, railway.passages_per_day, heaviest, service, curve, rules)
             marked = marked_if_recalled(check, project, detail, setting)
-            facts = *about, *kind_in_words(project, detail)
-            yield DetailChecks(
-                result.name, (marked,), detail.kind, facts, life.remaining if life else None
-            )
+            facts = *about, *stress_and_strength(project, detail, mean_stress=result.dead_stress)
+            remaining = life.remaining if life else None
+            weld = result.weld if result.weld and result.weld.where is not None else None
+            yield DetailChecks(result.name, (marked,), detail.kind, facts, remaining, weld)
 
     details = [
         c
@@ -84,10 +85,8 @@ def railway_checks(
         )
         for each in (*railway.trains, *railway.meetings)
     ]
-    model = tuple(project.bridge.describe()) if project.bridge else ()
-    return CheckResults(
-        project.title, tuple(traffic), tuple(details), (), tuple(welds), project, model
-    )
+    checks = CheckResults(project.title, tuple(traffic), tuple(details), (), tuple(welds), project)
+    return replace(checks, assumptions=tuple(model_assumptions(project, results.basis, checks)))
 
 
 def _describe_place(result: DetailResult) -> tuple[tuple[str, str], ...]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fe_vbi.analysis.life.results import remaining_json
+from fe_vbi.bridge.welds.site import WeldSite
 from fe_vbi.brief import Overview
 from fe_vbi.codes import CodeCheck, Step
 from fe_vbi.codes.mbe import MbeCheck
@@ -37,6 +38,10 @@ class DetailChecks:
     """
     remaining: Remaining | None = None
     """Its life under the project's own traffic, as `run` gives it, if that was asked for."""
+    weld: WeldSite | None = None
+    """For a weld of the inventory, its place as the ranked list gives it."""
+    vibration_factor: float | None = None
+    """With `remaining`: its effective range over that of the same traffic at a crawl."""
 
     @property
     def governing(self) -> CodeCheck:
@@ -55,7 +60,9 @@ class DetailChecks:
             "name": self.name,
             "kind": self.kind,
             "passes": self.passes,
+            **(self.weld.to_json() if self.weld else {}),
             **remaining_json(self.remaining),
+            "vibration_factor": self.vibration_factor,
             "codes": codes,
         }
 
@@ -143,6 +150,7 @@ class CheckResults:
                 weld.to_json() if weld.name in worked else _without_steps(weld.to_json())
                 for weld in self.inventory
             ],
+            "assumptions": [{"matter": matter, "taken": text} for matter, text in self.assumptions],
             "sources": SOURCES,
             "warnings": list(self.warnings),
         }

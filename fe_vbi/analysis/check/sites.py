@@ -81,14 +81,10 @@ def describe(site: Site, weld: WeldSite | None) -> tuple[tuple[str, str], ...]:
 
 
 def weld_in_words(weld: WeldSite) -> str:
-    """Its girder and x as the ranked list has them, and its point, which on a skew differs."""
+    """Its place as the ranked list has it, and its point, whose x differs on a skew."""
     point = ", ".join(show(each, "position") for each in weld.point)
-    place = f"x = {show(weld.x, 'position')} (the model's point {point})"
-    if weld.girder is None:
-        return place
-    if weld.kind == "cross-frame":
-        return f"Between girders {weld.girder} and {weld.girder + 1} at {place}"
-    return f"Girder {weld.girder} at {place}"
+    where = f": {weld.where}" if weld.where else ""
+    return f"x = {show(weld.x, 'position')}{where} (the model's point {point})"
 
 
 def _supports(framing: Framing, basis: Basis, table: Check, y: float) -> Floats:

@@ -3,7 +3,7 @@
 from fe_vbi.analysis.check.results import CheckResults, DetailChecks
 from fe_vbi.analysis.rows import Cell
 from fe_vbi.codes import Verdict
-from fe_vbi.display import figure
+from fe_vbi.display import figure, show
 
 _LIFE, _OWN = "Code's life, years", "Years left, own traffic"
 
@@ -37,17 +37,19 @@ def life_in_words(results: CheckResults) -> str | None:
 
 
 def summary_table(
-    results: CheckResults, *, every_failure: bool = False
+    results: CheckResults, *, every_failure: bool = False, with_places: bool = False
 ) -> tuple[list[str], list[list[Cell]], str]:
     """A header, a row for each worked detail with the check that governs it, and a note."""
     worked = {detail.name for detail in results.worked}
     rows = [
-        _row(detail, len(results.codes) > 1)
+        _row(detail, len(results.codes) > 1, with_places)
         for detail in results.worst_first
         if detail.name in worked or (every_failure and not detail.passes)
     ]
     header = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-    notes = ["Worst first."]
+    notes = [
+        "Worst first, with the worst weld of each kind." if results.inventory else "Worst first."
+    ]
     if _LIFE in header:
         notes.append("A code's life is the whole life at its loads, without age or growth.")
     if _OWN in header and results.is_railway:
@@ -61,11 +63,13 @@ def summary_table(
     return header, [[row[name] for name in header] for row in rows], " ".join(notes)
 
 
-def _row(detail: DetailChecks, names_code: bool) -> dict[str, Cell]:
+def _row(detail: DetailChecks, names_code: bool, with_place: bool) -> dict[str, Cell]:
     check, evaluation, remaining = detail.governing, detail.evaluation, detail.remaining
-    verdict = check.governing
+    verdict, weld = check.governing, detail.weld if with_place else None
     return {
         "Detail": detail.name,
+        "x": show(weld.x, "position") if weld else None,
+        "Where": (weld.where or None) if weld else None,
         "Governing check": f"{check.code}: {verdict.name}" if names_code else verdict.name,
         "Ratio": verdict.ratio,
         "Result": outcome(verdict),

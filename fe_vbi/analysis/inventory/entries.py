@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,18 +13,20 @@ from threadpoolctl import threadpool_limits
 from fe_vbi import progress
 from fe_vbi.analysis.dead_load import has_dead_stress, under_own_weight
 from fe_vbi.analysis.element_field import whole_modes
+from fe_vbi.analysis.inventory.places import Placer
 from fe_vbi.analysis.kinds import at_spot
 from fe_vbi.arrays import Floats, Ints
 from fe_vbi.basis import Basis
 from fe_vbi.bridge.base import BridgeTable
 from fe_vbi.bridge.gauge import Gauge
+from fe_vbi.bridge.kinds import KINDS
 from fe_vbi.bridge.matrices import Probes
 from fe_vbi.bridge.structure import Structure
 from fe_vbi.bridge.welds.find import find_welds, sections_of, unclassified
 from fe_vbi.bridge.welds.listed import spot_gauge
 from fe_vbi.bridge.welds.site import Unclassified, WeldSite
-from fe_vbi.bridge.welds.weld import Spot, Weld
-from fe_vbi.errors import InputError, collect_warnings
+from fe_vbi.bridge.welds.weld import Weld
+from fe_vbi.errors import InputError, collect_warnings, warn
 from fe_vbi.opensees.recovery import shells_read
 from fe_vbi.opensees.solve import Solver
 from fe_vbi.project.detail import Detail
@@ -77,11 +79,19 @@ class Entries:
 
     def whole_basis(self) -> Basis:
         """The bridge's basis with a response for each probe, for loads anywhere on the deck."""
+        return self._basis_with(self._probes, self.modal)
+
+    def basis_at(self, probes: list[int]) -> Basis:
+        """The same for a few of the probes."""
+        few = self._solver.probes([self.gauges[probe] for probe in probes])
+        return self._basis_with(few, self.modal[probes])
+
+    def _basis_with(self, probes: Probes, modal: Floats) -> Basis:
         return replace(
             self.basis,
-            responses=self._probes.responses,
-            modal_response=np.ascontiguousarray(self.modal),
-            influence=np.ascontiguousarray(self._solver.influence(self._probes)),
+            responses=probes.responses,
+            modal_response=np.ascontiguousarray(modal),
+            influence=np.ascontiguousarray(self._solver.influence(probes)),
         )
 
 
@@ -129,13 +139,14 @@ def _found(project: Project, basis: Basis) -> Entries:
     details: list[Detail] = []
     sites, gauges, probes = [], [], []
     with progress.step("Finding the welds"):
-        placer = _Placer(bridge, structure)
         found = find_welds(structure)
+        placer = Placer(bridge, structure, found)
         welds = [weld for weld in found if weld.kind not in table.omit]
         if table.ground_splices:
             ground = "ground flange splice"
             welds = [replace(w, kind=ground) if w.kind == "flange splice" else w for w in welds]
-        welds.sort(key=lambda weld: (weld.girder, round(placer.site(weld, weld.spots[0]).x, 3)))
+            welds = [weld for weld in welds if weld.kind not in table.omit]
+        welds.sort(key=lambda weld: (weld.girder, round(placer.x_of(weld, weld.spots[0]), 3)))
         for weld, name in zip(welds, _names(welds), strict=True):
             probes.append(range(len(details), len(details) + len(weld.spots)))
             for spot in weld.spots:
@@ -146,8 +157,26 @@ def _found(project: Project, basis: Basis) -> Entries:
                 details.append(at_spot(project, detail, spot))
                 sites.append(placer.site(weld, spot))
                 gauges.append(spot_gauge(details[-1], spot))
+        _warn_of_lost_size_effect(table, details)
         left_out = unclassified(sections_of(structure).steel, found)
     return Entries(bridge, structure, basis, details, sites, gauges, probes, left_out)
+
+
+def _warn_of_lost_size_effect(table: Inventory, details: list[Detail]) -> None:
+    for kind, curve in table.category.items():
+        sizes = (detail._sizes for detail in details if detail.kind == kind)
+        factor = min((KINDS[kind].size_factor("EN", each) for each in sizes), default=1.0)
+        if curve.name.startswith("EN ") and factor < 1:
+            warn(
+                f'inventory.category gives every "{kind}" {curve.name} with no size effect, which '
+                f"would be {factor:.3f} in the thickest plate. If they were ground flush, give "
+                "inventory.ground_splices = true in its place, which keeps the size effect.",
+                effect=factor**-3,
+            )
+    if table.ground_splices and "flange splice" in table.category:
+        warn(
+            'With ground_splices, the inventory has no "flange splice" for its category to change.'
+        )
 
 
 def _names(welds: list[Weld]) -> list[str]:
@@ -158,25 +187,3 @@ def _names(welds: list[Weld]) -> list[str]:
         counts[series] += 1
         names.append(f"{series} {counts[series]}")
     return names
-
-
-class _Placer:
-    """Gives a point the x by which a detail would name it, which on a skew is not its own."""
-
-    def __init__(self, bridge: BridgeTable, structure: Structure) -> None:
-        self.alignment = structure.mesh.alignment
-        self.lines = bridge.framing(0.0, 0.0).girder_lines
-        self.supports_at = cache(lambda y: bridge.framing(0.0, y).supports)
-
-    def site(self, weld: Weld, spot: Spot) -> WeldSite:
-        place = spot.point if weld.anchor is None else weld.anchor
-        x, y = self.alignment.to_road(place[:2]).tolist()
-        if 0 < weld.girder <= len(self.lines):
-            y = self.lines[weld.girder - 1]
-        own, first = self.supports_at(round(y, 6)), self.supports_at(0.0)
-        if own is not None and first is not None:
-            x += float(np.interp(x, own, first - own))
-        point = spot.point[0].item(), spot.point[1].item(), spot.point[2].item()
-        return WeldSite(
-            weld.kind, weld.girder or None, round(x, 4) + 0.0, weld.part, spot.name, point
-        )

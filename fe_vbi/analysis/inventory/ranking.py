@@ -4,21 +4,20 @@ from copy import copy
 from dataclasses import replace
 
 from fe_vbi import progress
+from fe_vbi.analysis.crawl import vibration_factors
 from fe_vbi.analysis.detail_result import detail_result
 from fe_vbi.analysis.inventory.entries import Entries, entries_of
-from fe_vbi.analysis.inventory.tables import is_urgent, worst_of_each_kind
+from fe_vbi.analysis.inventory.tables import LEADING, worst_of_each_kind
 from fe_vbi.analysis.life.outlook import urgency
 from fe_vbi.analysis.pipeline.loading import Loading
 from fe_vbi.analysis.pipeline.probes import ManyCounted, columns_of, count_probes
 from fe_vbi.analysis.results import DetailResult, Results
-from fe_vbi.analysis.tables_used import uses
 from fe_vbi.analysis.worst_spot import CountedSpots
-from fe_vbi.display import show
 from fe_vbi.errors import collect_warnings, warn
+from fe_vbi.interaction.motion import Columns
 from fe_vbi.project.inventory import Inventory
 
 _NAMED_IN_A_WARNING = 6
-_MOSTLY_VIBRATION = 2.0  # the largest range over the static one
 
 
 def with_inventory(results: Results) -> Results:
@@ -34,37 +33,26 @@ def with_inventory(results: Results) -> Results:
     columns = columns_of(loading, entries.influence_at, entries.modal)
     curves = [detail.curve for detail in entries.details if detail.curve]
     found = count_probes("Counting at every weld", loading, columns, curves, keep_cycles=True)
-    welds, warnings = _ranked(loading, entries, found)
+    by_probe, warnings = _ranked(loading, entries, found)
+    probes, spectra = list(by_probe), [weld.spectrum for weld in by_probe.values()]
+    chosen = Columns(columns.rows, columns.influence[:, probes].copy(), columns.modal[probes])
+    factors = zip(by_probe.values(), vibration_factors(loading, chosen, spectra), strict=True)
+    welds = [replace(weld, vibration_factor=factor) for weld, factor in factors]
     # Hundreds of welds may share one doubt, so only those of the worst are passed on.
     of_worst = f'Detail "{welds[0].name}"'
     warn(*(w for w in warnings if w.startswith(of_worst) or not w.startswith('Detail "')))
-    if project.road and uses(project, "road"):
-        _warn_of_vibration(welds)
-    return replace(results, inventory=tuple(welds))
-
-
-def _warn_of_vibration(welds: list[DetailResult]) -> None:
-    """Name each kind's worst weld if most of its range is vibration, which no code's check has."""
-    shaken = [
-        f'"{weld.name}" ({show(weld.static_range, "Pa")} static, {show(weld.max_range, "Pa")} '
-        "at most)"
-        for _, weld in worst_of_each_kind(welds)
-        if weld.static_range and weld.max_range > _MOSTLY_VIBRATION * weld.static_range
-        if is_urgent(weld)
-    ]
-    if shaken:
-        warn(
-            f"The largest range is over twice that of one vehicle at a crawl at "
-            f"{', '.join(shaken[:_NAMED_IN_A_WARNING])}. The rest comes from vibration, and from "
-            "any vehicles that meet. It depends on the road, the suspension and the damping, so "
-            "measure it before a repair. The codes' checks are static, and may pass such a weld."
-        )
+    of_each_kind = [probes[rank - 1] for rank, _ in worst_of_each_kind(welds)]
+    worst = entries.basis_at(list(dict.fromkeys([*probes[:LEADING], *of_each_kind])))
+    return replace(results, inventory=tuple(welds), _worst_welds=worst)
 
 
 def _ranked(
     loading: Loading, entries: Entries, found: ManyCounted
-) -> tuple[list[DetailResult], list[str]]:
-    """Sampling the scatter takes long and moves no rank, so only the listed welds are given it."""
+) -> tuple[dict[int, DetailResult], list[str]]:
+    """Each weld by its worst probe, worst first, and the warnings.
+
+    Sampling the scatter takes long and moves no rank, so only the listed welds are given it.
+    """
     spots = CountedSpots(loading, entries.details, found, entries.dead_stresses)
 
     def assessed(under: Loading, probe: int) -> DetailResult:
@@ -88,7 +76,7 @@ def _ranked(
             probe: assessed(loading, probe)
             for probe in order[: (project.inventory or Inventory()).listed]
         }
-    return [welds[probe] for probe in order], warnings
+    return {probe: welds[probe] for probe in order}, warnings
 
 
 def _warn_of_what_is_left_out(entries: Entries) -> None:

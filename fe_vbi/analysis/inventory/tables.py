@@ -1,7 +1,6 @@
 """The inventory as plain rows: the worst welds, a count of each kind, and the CSV file."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from fe_vbi.analysis.rows import Cell, Rows
 from fe_vbi.display import show
 from fe_vbi.files.csv_writer import write_csv
 
+LEADING = 5  # welds at the head of the list, whose sensitivity is tried
 _IN_THE_TERMINAL = 10
 _URGENT_YEARS = 100.0
 _CSV_COLUMNS = {
@@ -71,19 +71,19 @@ def worst_of_each_kind(welds: Sequence[DetailResult]) -> list[tuple[int, DetailR
     return list(first.values())
 
 
-def by_kind(welds: Sequence[DetailResult], *, with_counts: bool = False) -> Rows:
+def by_kind(welds: Sequence[DetailResult]) -> Rows:
     """The worst weld of each kind, which the head of the list may not show."""
-    counts = Counter(weld.weld.kind for weld in welds if weld.weld)
-    finite = Counter(w.weld.kind for w in welds if w.weld and math.isfinite(remaining_years(w)))
     rows: list[tuple[Cell, ...]] = [
-        (w.name, show(w.weld.x, "position"), rank, life_left(w))
-        + ((counts[w.weld.kind], finite[w.weld.kind]) if with_counts else ())
+        (w.name, show(w.weld.x, "position"), rank, life_in_words(w))
         for rank, w in worst_of_each_kind(welds)
         if w.weld
     ]
-    header = ("Worst of its kind", "x", "Rank", "Years left")
-    header += ("Welds of that kind", "With a finite life") if with_counts else ()
-    return Rows("Each kind of weld", header, rows)
+    return Rows("The worst of each kind", ("Weld", "x", "Rank", "Remaining life"), rows)
+
+
+def life_in_words(weld: DetailResult) -> str:
+    """Its remaining life, with the age at which a spent one ended."""
+    return "exempt" if weld.is_exempt else str(weld.life.remaining if weld.life else "")
 
 
 def write_inventory(welds: Sequence[DetailResult], path: Path) -> None:
@@ -95,4 +95,6 @@ def write_inventory(welds: Sequence[DetailResult], path: Path) -> None:
     columns["remaining life (years)"] = [remaining_years(weld) for weld in welds]
     for index, axis in enumerate("xyz"):
         columns[f"point {axis} (m)"] = [round(entry["point"][index], 6) for entry in entries]
+    columns["where"] = [entry["where"] for entry in entries]
+    columns["vibration factor"] = [entry["vibration_factor"] for entry in entries]
     write_csv(path, list(columns), columns.values())

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fe_vbi.analysis.basis import model_of
-from fe_vbi.analysis.inventory.tables import is_urgent, worst_of_each_kind
+from fe_vbi.analysis.inventory.tables import LEADING, is_urgent, worst_of_each_kind
 from fe_vbi.analysis.life import Life
 from fe_vbi.analysis.life.outlook import urgency
 from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.analysis.rows import Rows
 from fe_vbi.analysis.sensitivity.result import Sensitivity
+from fe_vbi.analysis.sensitivity.shaking import vibration_trials
 from fe_vbi.analysis.sensitivity.trials import Trial, Trials
 from fe_vbi.bridge import Location
 from fe_vbi.bridge.base import BridgeTable
@@ -23,7 +24,7 @@ from fe_vbi.fatigue.eras import lifetime_range
 from fe_vbi.fatigue.heaviest import endurance_limit
 from fe_vbi.fatigue.history import Service
 
-_MOST_TRIED, _MOST_WELDS = 12, 5  # details in all, and of them those of the inventory
+_MOST_TRIED = 12  # details and leading welds
 _SAME_WELD = 0.3  # m between its places on two meshes
 _MOST_NAMED = 3  # in a warning
 
@@ -45,6 +46,7 @@ def with_sensitivity(results: Results) -> Results:
         return replace(structure, gauges=(*gauges, *_gauges_at(welds, structure)))
 
     trials = list(Trials(bridge, locations, loading, results._shown, list(tried), read))
+    trials += vibration_trials(results, list(tried))
     for trial in trials:
         _warn_if_notable(trial, tried, results.project.reliability)
 
@@ -97,7 +99,7 @@ def _most_urgent(results: Results) -> dict[str, DetailResult]:
         stressed = [d for d in details if d.life and (d.static_range or 0.0) > 1e3]
         return sorted(stressed, key=lambda detail: urgency(detail.life) if detail.life else ())
 
-    worst = worst_first([*results.inventory[:_MOST_WELDS], *results.details])[:_MOST_TRIED]
+    worst = worst_first([*results.inventory[:LEADING], *results.details])[:_MOST_TRIED]
     # One kind of weld may fill the head of the list, and the others respond to other choices.
     of_each_kind = [weld for _, weld in worst_of_each_kind(results.inventory) if is_urgent(weld)]
     return {detail.name: detail for detail in worst_first([*worst, *of_each_kind])}

@@ -12,6 +12,7 @@ import numpy as np
 
 from fe_vbi import progress
 from fe_vbi.analysis.basis import build_basis
+from fe_vbi.analysis.inventory.histories import reading
 from fe_vbi.analysis.pipeline.events import for_crossings
 from fe_vbi.analysis.pipeline.loading import Loading, Shown
 from fe_vbi.arrays import Floats
@@ -57,10 +58,10 @@ class Trials:
 
     def __iter__(self) -> Iterator[Trial]:
         for alternative in self.bridge.alternatives(len(self.loading.basis.geometry.points)):
-            yield from _attempt(alternative.change, partial(self._static_trial, alternative))
+            yield from attempt(alternative.change, partial(self._static_trial, alternative))
         is_chosen = self.bridge.modes or self.bridge.cutoff
         if not (is_chosen or self.loading.impact_factor) and self._listed and self.shown:
-            yield from _attempt("more modes", self._modes_trial)
+            yield from attempt("more modes", self._modes_trial)
 
     @cached_property
     def _listed(self) -> list[str]:
@@ -80,7 +81,7 @@ class Trials:
             ranges = self._static_ranges(self._static_basis(alternative.amend(structure)))
             entry = write_entry(path, stresses=np.array([ranges.get(name, 0.0) for name in own]))
         other = dict(zip(own, entry["stresses"].tolist(), strict=True))
-        return Trial(alternative.change, alternative.cure, _ratios(other, own))
+        return Trial(alternative.change, alternative.cure, ratios_of(other, own))
 
     @cached_property
     def _own_static_ranges(self) -> dict[str, float]:
@@ -101,7 +102,7 @@ class Trials:
     def _static_ranges(self, basis: Basis) -> dict[str, float]:
         surface = self._surface(basis)
         histories = [static_in_time(surface, each)[1] for each in self.loading.crawls()]
-        return self._equivalent_ranges(basis, np.vstack(histories))
+        return equivalent_ranges(basis, np.vstack(histories), self.names)
 
     def _modes_trial(self) -> Trial:
         """The trial of more modes. A slow model is first tried with half of its modes.
@@ -112,44 +113,39 @@ class Trials:
         own, count = self._dynamic_ranges(basis), len(basis.frequencies_hz)
         is_small = len(basis.geometry.points) <= _MOST_NODES_TO_SOLVE_AGAIN
         if count > 1 and not (is_small and self.bridge.is_cached):
-            ratios = _ratios(self._dynamic_ranges(basis.with_modes(count // 2)), own)
+            ratios = ratios_of(self._dynamic_ranges(basis.with_modes(count // 2)), own)
             if all(abs(ratio - 1) < _SETTLED for ratio in ratios.values()):
                 return Trial(f"half the modes, {count // 2} of {count}", advice, ratios)
         more = min(count + min(count, _MOST_ADDED_MODES), MOST_MODES)
         with_more = build_basis(self.bridge.replace(modes=more), self.locations)
         change = f"more modes, {len(with_more.frequencies_hz)} for {count}"
-        return Trial(change, advice, _ratios(self._dynamic_ranges(with_more), own))
+        return Trial(change, advice, ratios_of(self._dynamic_ranges(with_more), own))
 
     def _dynamic_ranges(self, basis: Basis) -> dict[str, float]:
         assert self.shown is not None
         if basis is self.loading.basis:
-            return self._equivalent_ranges(basis, self.shown.crossing.responses)
+            return equivalent_ranges(basis, self.shown.crossing.responses, self.names)
         crossing = cross(self._surface(basis), self.shown.passages, self.loading.solver)
-        return self._equivalent_ranges(basis, crossing.responses)
+        return equivalent_ranges(basis, crossing.responses, self.names)
 
     def _surface(self, basis: Basis) -> Basis:
-        """What the wheels run on: the deck itself, or rails that are laid on it."""
-        loading = self.loading
-        if basis is loading.basis:
-            return loading.surface
-        if loading.surface is loading.basis:
-            return basis
-        return type(loading)(loading.project, basis).surface
-
-    def _equivalent_ranges(self, basis: Basis, histories: Floats) -> dict[str, float]:
-        """For each detail, the range of one cycle that does the damage of its history."""
-        return {
-            response.name: count_passage(history).equivalent_range(cycles=1)
-            for response, history in zip(basis.responses, histories.T, strict=True)
-            if response.name in self.names
-        }
+        return reading(self.loading, basis).surface
 
 
-def _ratios(other: dict[str, float], own: dict[str, float]) -> dict[str, float]:
+def equivalent_ranges(basis: Basis, histories: Floats, names: Sequence[str]) -> dict[str, float]:
+    """For each of the `names`, the range of one cycle that does the damage of its history."""
+    return {
+        response.name: count_passage(history).equivalent_range(cycles=1)
+        for response, history in zip(basis.responses, histories.T, strict=True)
+        if response.name in names
+    }
+
+
+def ratios_of(other: dict[str, float], own: dict[str, float]) -> dict[str, float]:
     return {name: other[name] / own[name] for name in own if own[name] and other.get(name)}
 
 
-def _attempt(change: str, trial: Callable[[], Trial]) -> Iterator[Trial]:
+def attempt(change: str, trial: Callable[[], Trial]) -> Iterator[Trial]:
     """Yield the trial, or warn if it fails, so that the run's own results stand."""
     try:
         # The warnings of a model that the user did not ask for would only confuse.

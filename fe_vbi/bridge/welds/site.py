@@ -20,6 +20,8 @@ class WeldSite:
     """Where on the weld the stress is read, such as "left"."""
     point: tuple[float, float, float]
     """The x, y and z of that spot in the model's axes, in m."""
+    where: str | None = None
+    """For a weld of the inventory: its span and any frame line and bay, as a drawing has them."""
 
     def to_json(self) -> dict[str, Any]:
         return dict(vars(self))

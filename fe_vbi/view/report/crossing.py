@@ -40,8 +40,7 @@ def sample_shown(results: Results) -> str:
     if results.details:
         return results._shown.caption
     # With only an inventory, the passage was chosen by the deflection at midspan.
-    caption = results._shown.caption.replace("the governing detail", "the midspan deflection")
-    return f"{caption} To see a weld's own history, list it as a detail."
+    return results._shown.caption.replace("the governing detail", "the midspan deflection")
 
 
 def _stepping(results: Results, crossing: Crossing) -> str:

@@ -4,18 +4,17 @@ import numpy as np
 
 from fe_vbi.analysis.life import CrackLife, Life
 from fe_vbi.analysis.results import DetailResult, Results
-from fe_vbi.analysis.thinning import thinned
 from fe_vbi.display import show, shown_unit
 from fe_vbi.view.charts import BLUE, GREY, INK, ORANGE, chart, picture, whole_numbers
 from fe_vbi.view.document import Block, Cell, Facts, Picture, Rows, Section, number
 from fe_vbi.view.report.crossing import sample_shown
 from fe_vbi.view.report.cycles import damage_shares, histogram
+from fe_vbi.view.report.histories import history
 from fe_vbi.view.report.influence import influence_pictures
 from fe_vbi.view.report.record import trace
 from fe_vbi.view.report.summary import by_urgency
 
 DETAILS_DRAWN = 6
-_QUIET = 0.02  # of a history's range: a tail that stays within it is not drawn
 
 
 def details_section(results: Results) -> Section | None:
@@ -56,19 +55,12 @@ def _detail(results: Results, detail: DetailResult) -> Section:
 
 
 def _history(results: Results, detail: DetailResult) -> Picture | None:
-    crossing, worst, shown = results.crossing, results._shown, shown_unit(detail.unit)
+    crossing, worst = results.crossing, results._shown
     if crossing is None or worst is None:
         return None
-    column = crossing.basis.index(detail.name)
-    time, dynamic = crossing.time, crossing.responses[:, column] / shown.size
-    moving = time[np.abs(dynamic) > _QUIET * np.ptp(dynamic)]
-    end = min(time[-1], moving.max(initial=worst.static_time[-1]) + 0.2)
-    with chart("Time, s", shown.label) as axes:
-        axes.plot(*thinned(time[time <= end], dynamic[time <= end]), color=BLUE, label="Dynamic")
-        static = thinned(worst.static_time, worst.static[:, column] / shown.size)
-        axes.plot(*static, color=ORANGE, linestyle="--", label="Static")
-        sign = {"Pa": " Tension is positive.", "m": " Upward is positive."}.get(detail.unit, "")
-        return picture(axes, f"History under the traffic alone, without dead load.{sign}")
+    sign = {"Pa": " Tension is positive.", "m": " Upward is positive."}.get(detail.unit, "")
+    caption = f"History under the traffic alone, without dead load.{sign}"
+    return history(detail, crossing, (worst.static_time, worst.static), caption)
 
 
 def _scatter(results: Results, detail: DetailResult) -> Picture | None:
@@ -142,6 +134,7 @@ def _figures(detail: DetailResult, passage: str) -> list[tuple[str, Cell]]:
         f"Static range, {shown.unit}": detail.static_range and detail.static_range / shown.size,
         f"Largest range, {shown.unit}": detail.max_range / shown.size,
         "Dynamic amplification, mean": detail.dynamic_amplification,
+        "Vibration factor: the effective range over that at a crawl": detail.vibration_factor,
         f"Largest acceleration, {acceleration.unit}": detail.max_acceleration
         and acceleration.of(detail.max_acceleration),
     }

@@ -1,27 +1,36 @@
 """The report's section on the inventory: the ranked list, and the welds on the bridge."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from fe_vbi.analysis.inventory.tables import by_kind, life_left
+from fe_vbi.analysis.inventory.tables import life_left, remaining_years, worst_of_each_kind
 from fe_vbi.analysis.life.outlook import if_finite
-from fe_vbi.analysis.results import Results
+from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.display import shown_unit
 from fe_vbi.project.inventory import Inventory
 from fe_vbi.view.charts import INK, chart, picture
-from fe_vbi.view.document import Cell, Fixed, Picture, Rows, Section
+from fe_vbi.view.document import Cell, Fixed, Picture, Rows, Section, number
 from fe_vbi.view.grids import basis_of
+from fe_vbi.view.report.histories import weld_histories
 from fe_vbi.view.welds import BANDS, NUMBERED, WELDS, bands_of, points_of
+
+_HOW_TO_READ = (
+    "G2 is girder 2, or for a cross-frame the bay between girders 2 and 3. A name's last number "
+    "counts such welds, and not frames. On a skew, x is measured on girder 1. The vibration factor "
+    "is the effective range over that of the same traffic at a crawl. The remaining life is by the "
+    "S-N curve, with the bridge's age, the traffic's history and any partial factor; a spent one "
+    "gives the age at which it ended."
+)
 
 
 def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section | None:
     if not results.inventory:
         left_out = _unclassified(results)
         return Section("Weld inventory", ["No weld was found.", left_out]) if left_out else None
-    kinds = by_kind(results.inventory, with_counts=True)
     caption = f"The same from below, with the worst {NUMBERED} numbered as in the table."
     return Section(
         "Weld inventory",
@@ -30,45 +39,63 @@ def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section |
             "kind, under the same traffic, at the spot on it that is damaged most. A continuous "
             "weld has one entry for each span. What the model does not have, such as a splice "
             "between equal plates or an old repair, is not here: give it as a detail.",
-            Rows(kinds.header, kinds.rows),
             _ranked(results),
             _plan(results),
             Picture(drawn[WELDS], caption, "wide") if WELDS in drawn else None,
+            _counts(results),
             _unclassified(results),
+            weld_histories(results),
         ],
     )
 
 
+def worst_of_each_kind_rows(results: Results) -> Rows | None:
+    """For the summary, since one kind may fill the head of the ranked list."""
+    note = f"The worst weld of each kind. {_HOW_TO_READ}"
+    return _rows(worst_of_each_kind(results.inventory), note) if results.inventory else None
+
+
 def _ranked(results: Results) -> Rows:
-    stress, along = shown_unit("Pa"), shown_unit("position")
     listed = results.inventory[: (results.project.inventory or Inventory()).listed]
+    note = f"The worst {len(listed):,}; inventory.csv has them all. {_HOW_TO_READ}"
+    return _rows(enumerate(listed, 1), note)
+
+
+def _rows(ranked: Iterable[tuple[int, DetailResult]], note: str) -> Rows:
+    stress, along = shown_unit("Pa"), shown_unit("position")
     rows: list[list[Cell]] = [
         [
             rank,
             each.name,
             Fixed(along.of(each.weld.x)),
+            each.weld.where or None,
             str(each.strength.category),
             stress.of(each.static_range or 0.0),
             stress.of(each.max_range),
+            each.vibration_factor,
             None if each.dead_stress is None else stress.of(each.dead_stress),
             if_finite(life),
             life.remaining.damage_to_date if life.remaining and life.age else None,
-            life_left(each),
+            f"spent at {number(life.remaining.end_age)}"
+            if life.remaining and life.remaining.is_spent
+            else life_left(each),
         ]
-        for rank, each in enumerate(listed, 1)
+        for rank, each in ranked
         if each.weld and (life := each.life)
     ]
-    header = ["Rank", "Weld", f"x, {along.unit}", "Category"]
-    header += [f"{name}, {stress.unit}" for name in ("Static range", "Largest range", "Dead load")]
-    header += ["Without threshold, years", "Miner's sum to date", "Remaining, years"]
-    note = (
-        f"The worst {len(rows):,}; inventory.csv has them all. G2 is girder 2, or for a "
-        "cross-frame the bay between girders 2 and 3. The last number counts such welds along the "
-        "bridge, so one frame's members may have several. On a skew, x is measured on girder 1. "
-        "The remaining life is by the S-N curve, with the bridge's age, the traffic's history and "
-        "any partial factor."
-    )
-    return Rows(header, rows, note).without_empty_columns()
+    header = ["Rank", "Weld", f"x, {along.unit}", "Where", "Category"]
+    header += [f"Static range, {stress.unit}", f"Largest range, {stress.unit}", "Vibration factor"]
+    header += [f"Dead load, {stress.unit}", "Without threshold, years", "Miner's sum to date"]
+    return Rows([*header, "Remaining, years"], rows, note).without_empty_columns()
+
+
+def _counts(results: Results) -> Rows:
+    lives: dict[str, list[bool]] = {}
+    for each in results.inventory:
+        if each.weld:
+            lives.setdefault(each.weld.kind, []).append(math.isfinite(remaining_years(each)))
+    rows: list[list[Cell]] = [[kind, len(of), sum(of)] for kind, of in lives.items()]
+    return Rows(["Kind", "Welds", "With a finite life"], rows)
 
 
 def _plan(results: Results) -> Picture:

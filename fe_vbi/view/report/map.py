@@ -18,7 +18,9 @@ def map_section(fatigue_map: FatigueMap | None, drawn: Mapping[str, bytes]) -> S
         "Fatigue map",
         [
             f"Each of the {len(fatigue_map.cells):,} steel elements is treated as a detail of "
-            f"category {fatigue_map.curve.name}, whether or not it has a weld. A plate is read at "
+            f"category {fatigue_map.curve.name}, whether or not it has a weld. map.category sets "
+            "that one curve; the inventory's categories and net sections do not apply here. A "
+            "plate is read at "
             "its centre, on both faces, along the road and across it, and the reading with the "
             "most damage is kept. A member is read along its axis, with its bending where its "
             "section modulus is known. Ranges in compression count in full.",

@@ -14,6 +14,7 @@ from fe_vbi.fatigue.heaviest import endurance_limit
 from fe_vbi.fatigue.history import Service
 from fe_vbi.fatigue.remaining import Remaining
 from fe_vbi.view.document import Block, Cell, Headlines, Rows, Section, Warnings, number
+from fe_vbi.view.report.inventory import worst_of_each_kind_rows
 from fe_vbi.view.report.map import road_place
 
 Answer = tuple[str, str, str]
@@ -36,10 +37,11 @@ def summary_section(results: Results, warnings: Sequence[str]) -> Section:
     blocks: list[Block | None] = [
         opening,
         _lives(results),
+        worst_of_each_kind_rows(results),
         _sensitivity(results),
         _map_remark(results),
     ]
-    if len(results.details) > _MOST_ROWS_BEFORE_WARNINGS:
+    if results.inventory or len(results.details) > _MOST_ROWS_BEFORE_WARNINGS:
         return Section("Summary", [opening, Warnings(warnings), *blocks[1:]])
     return Section("Summary", [*blocks, Warnings(warnings)])
 
@@ -63,7 +65,8 @@ def _answers(
         stress += f" A crack of {size} was found at an age of {inspection.age:g} years, so only "
         stress += "its growth counts."
     if detail.weld:
-        kind = f"At x = {show(detail.weld.x, 'position', number)}. {kind}"
+        where = f": {detail.weld.where}" if detail.weld.where else ""
+        kind = f"At x = {show(detail.weld.x, 'position')}{where}. {kind}"
     first = ("Governing detail", detail.name, kind + stress)
     if life.remaining is None or life.outlook is None:
         lives = [life.sn_life_passages, life.crack_life_passages]
