@@ -58,5 +58,6 @@ def _warn_of_vibration(results: Results) -> None:
         f"{'place' if count == 1 else 'places'}. The effective range over that of the same traffic "
         f"at a crawl is {listed}. Such a life depends on {causes}, the damping and the modes kept, "
         "and may be several times too short or too long. A static check does not see it. Inspect "
-        "there, and measure the strain before ordering a repair."
+        "there, and measure the strain before ordering a repair.",
+        effect=max(factors.values()) ** 3,
     )

@@ -135,7 +135,7 @@ def _warn_if_notable(
     if moved:
         worst = [text for _, text in moved[:_MOST_NAMED]]
         unnamed = len(moved) - len(worst)
-        others = f", and {unnamed} more details move" if unnamed else ""
+        others = f", and {unnamed} more {'moves' if unnamed == 1 else 'move'}" if unnamed else ""
         warn(f"With {trial.change}, {', '.join(worst)}{others}. {trial.cure}", effect=max(moved)[0])
 
 

@@ -1,30 +1,29 @@
 """The report's section on the inventory: the ranked list, and the welds on the bridge."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from fe_vbi.analysis.inventory.tables import life_left, remaining_years, worst_of_each_kind
+from fe_vbi.analysis.inventory.tables import (
+    life_in_words,
+    life_left,
+    remaining_years,
+    worst_of_each_kind,
+)
 from fe_vbi.analysis.life.outlook import if_finite
-from fe_vbi.analysis.results import DetailResult, Results
-from fe_vbi.display import shown_unit
+from fe_vbi.analysis.results import Results
+from fe_vbi.analysis.vibration import MOSTLY_VIBRATION
+from fe_vbi.bridge.welds.site import WeldSite
+from fe_vbi.display import show, shown_unit
 from fe_vbi.project.inventory import Inventory
 from fe_vbi.view.charts import INK, chart, picture
-from fe_vbi.view.document import Cell, Fixed, Picture, Rows, Section, number
+from fe_vbi.view.document import Cell, Fixed, Picture, Rows, Section
 from fe_vbi.view.grids import basis_of
 from fe_vbi.view.report.histories import weld_histories
 from fe_vbi.view.welds import BANDS, NUMBERED, WELDS, bands_of, points_of
-
-_HOW_TO_READ = (
-    "G2 is girder 2, or for a cross-frame the bay between girders 2 and 3. A name's last number "
-    "counts such welds, and not frames. On a skew, x is measured on girder 1. The vibration factor "
-    "is the effective range over that of the same traffic at a crawl. The remaining life is by the "
-    "S-N curve, with the bridge's age, the traffic's history and any partial factor; a spent one "
-    "gives the age at which it ended."
-)
 
 
 def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section | None:
@@ -51,42 +50,54 @@ def inventory_section(results: Results, drawn: Mapping[str, bytes]) -> Section |
 
 def worst_of_each_kind_rows(results: Results) -> Rows | None:
     """For the summary, since one kind may fill the head of the ranked list."""
-    note = f"The worst weld of each kind. {_HOW_TO_READ}"
-    return _rows(worst_of_each_kind(results.inventory), note) if results.inventory else None
+    rows: list[list[Cell]] = [
+        [rank, each.name, _place(each.weld), each.vibration_factor, life_in_words(each)]
+        for rank, each in worst_of_each_kind(results.inventory)
+        if each.weld
+    ]
+    header = ["Rank", "The worst weld of each kind", "Where", "Vibration factor", "Remaining life"]
+    note = (
+        "The vibration factor is the effective range over that of the same traffic at a crawl. "
+        f"Over {MOSTLY_VIBRATION:g}, vibration and not weight sets the life."
+    )
+    has_factors = any(each.vibration_factor for each in results.inventory)
+    return Rows(header, rows, note if has_factors else "").without_empty_columns() if rows else None
+
+
+def _place(weld: WeldSite) -> str:
+    return ": ".join(filter(None, [show(weld.x, "position"), weld.where]))
 
 
 def _ranked(results: Results) -> Rows:
+    stress = shown_unit("Pa")
     listed = results.inventory[: (results.project.inventory or Inventory()).listed]
-    note = f"The worst {len(listed):,}; inventory.csv has them all. {_HOW_TO_READ}"
-    return _rows(enumerate(listed, 1), note)
-
-
-def _rows(ranked: Iterable[tuple[int, DetailResult]], note: str) -> Rows:
-    stress, along = shown_unit("Pa"), shown_unit("position")
     rows: list[list[Cell]] = [
         [
             rank,
             each.name,
-            Fixed(along.of(each.weld.x)),
-            each.weld.where or None,
+            _place(each.weld),
             str(each.strength.category),
             stress.of(each.static_range or 0.0),
             stress.of(each.max_range),
-            each.vibration_factor,
             None if each.dead_stress is None else stress.of(each.dead_stress),
             if_finite(life),
             life.remaining.damage_to_date if life.remaining and life.age else None,
-            f"spent at {number(life.remaining.end_age)}"
-            if life.remaining and life.remaining.is_spent
-            else life_left(each),
+            life_left(each),
         ]
-        for rank, each in ranked
+        for rank, each in enumerate(listed, 1)
         if each.weld and (life := each.life)
     ]
-    header = ["Rank", "Weld", f"x, {along.unit}", "Where", "Category"]
-    header += [f"Static range, {stress.unit}", f"Largest range, {stress.unit}", "Vibration factor"]
-    header += [f"Dead load, {stress.unit}", "Without threshold, years", "Miner's sum to date"]
-    return Rows([*header, "Remaining, years"], rows, note).without_empty_columns()
+    header = ["Rank", "Weld", "Where", "Category"]
+    header += [f"{name}, {stress.unit}" for name in ("Static range", "Largest range", "Dead load")]
+    header += ["Without threshold, years", "Miner's sum to date", "Remaining, years"]
+    note = (
+        f"The worst {len(rows):,}; inventory.csv has them all. G2 is girder 2, or for a "
+        "cross-frame the bay between girders 2 and 3. A name's last number counts such welds, and "
+        "not frames. The distance is x, which on a skew is measured on girder 1. The remaining "
+        "life is by the S-N curve, with the bridge's age, the traffic's history and any partial "
+        "factor."
+    )
+    return Rows(header, rows, note).without_empty_columns()
 
 
 def _counts(results: Results) -> Rows:
