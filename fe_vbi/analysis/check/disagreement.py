@@ -9,7 +9,8 @@ _MOST_ROWS = 10  # of each sort
 _STATIC = "The codes' loads are static, with at most a fixed allowance for impact."
 WHY_THEY_DIFFER = (
     f"{_STATIC} The project's own traffic shakes the bridge: the vibration factor is its effective "
-    "range over that at a crawl, and damage goes with its cube or more. Where the factor is near "
+    "range over that at a crawl, and damage goes with its cube, or far more near a cut-off. "
+    "Where the factor is near "
     "1, the cause lies elsewhere: the own traffic has its own weights, lanes, meetings and growth, "
     "and each code has its own load factors and threshold. Act on the worse of the two, unless "
     "measured strains show otherwise."
