@@ -12,6 +12,7 @@ from fe_vbi.codes.formulas import Line, lines, precise, verdict_lines
 from fe_vbi.codes.mbe import MbeCheck
 from fe_vbi.codes.steps import quantity
 from fe_vbi.display import Display, show, showing, shown_unit
+from fe_vbi.errors import by_effect
 from fe_vbi.plain_json import write_json
 from fe_vbi.storage import atomic_folder
 from fe_vbi.view.document import (
@@ -43,7 +44,9 @@ def save_check(results: CheckResults, folder: str | PathLike[str]) -> None:
     project = results.project
     display = project._display() if project else Display()
     with showing(display), atomic_folder(Path(folder), "check") as scratch:
-        warnings = Warnings([*results.warnings, *(bare_numbers(project) if project else ())])
+        warnings = Warnings(
+            [*by_effect(results.warnings), *(bare_numbers(project) if project else ())]
+        )
         first = Section("Summary", _summary(results, warnings, _signatures()))
         sections = [first, *_sections(results), inputs_section(project) if project else None]
         write_page(scratch / "report.html", results.title, "Fatigue calculation sheet", sections)

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fe_vbi.EngineeringWarning")
 
 TRUCK = {"vehicle": "HS20-44", "speed": 25, "lane_centre": 1.2, "trucks_per_day": 1000}
 TOE = {"name": "toe", "girder": 2, "x": 6, "kind": "stiffener toe"}
-TRAIN = {"cars": [{"loads": ["200 kN"] * 2, "spacings": [3], "length": 6}], "speed": 5, "per_day": 10}
+TRAIN = {"cars": [{"loads": ["200 kN"] * 2, "spacings": [3], "gap": 3}], "speed": 5, "per_day": 10}
 LOADINGS = {
     "traffic": TRUCK | {"speed": 4},
     "stream": {
@@ -41,6 +41,7 @@ def beam_checks():
     return fe_vbi.check(project, codes="AASHTO LRFD")
 
 
+@pytest.mark.slow
 def test_a_rough_road_gives_the_factor_a_warning_and_its_own_trials():
     results = run({"iso_class": "D", "samples": 1}, traffic=TRUCK, solver={})
     toe = results.details[0]

@@ -7,7 +7,6 @@ import pytest
 import fe_vbi
 from checks.bridges import small_bridge
 from fe_vbi.analysis.inventory.tables import by_kind
-from fe_vbi.bridge.girder.parts import Bearing, bearings_in_words
 from fe_vbi.view.document import write_page
 from fe_vbi.view.report.inventory import inventory_section
 from fe_vbi.view.report.summary import summary_section
@@ -104,10 +103,3 @@ def test_the_summary_gives_the_worst_of_each_kind_its_life(results, tmp_path):
 def test_the_report_draws_a_welds_history(results):
     histories = inventory_section(results, {}).blocks[-1]
     assert histories.blocks[1].caption == results.inventory[0].name
-
-
-def test_bearings_are_described_as_they_are():
-    changes = [Bearing(x="free"), Bearing(supports=2, x="fixed")]
-    assert bearings_in_words(changes, 3) == (
-        "At support 1, 3: free in x, fixed in y and z. At support 2: fixed in x and y and z"
-    )

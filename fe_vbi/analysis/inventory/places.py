@@ -29,7 +29,8 @@ class Placer:
     def site(self, weld: Weld, spot: Spot) -> WeldSite:
         x = self.x_of(weld, spot)
         point = spot.point[0].item(), spot.point[1].item(), spot.point[2].item()
-        where = ", ".join(filter(None, [self._span(x), self._frame(weld, x), self._side(weld, x)]))
+        places = self._span(weld, x), self._frame(weld, x), self._side(weld, x)
+        where = ", ".join(filter(None, places))
         return WeldSite(weld.kind, weld.girder or None, x, weld.part, spot.name, point, where)
 
     def x_of(self, weld: Weld, spot: Spot) -> float:
@@ -43,12 +44,14 @@ class Placer:
             x += float(np.interp(x, own, first - own))
         return round(x, 4) + 0.0
 
-    def _span(self, x: float) -> str | None:
+    def _span(self, weld: Weld, x: float) -> str | None:
         if (supports := self._supports_at(0.0)) is None or len(supports) < 2:
             return None
+        span = int(np.searchsorted(supports, x))
+        if weld.runs_along and 0 < span < len(supports):
+            return f"the worst point of span {span}"
         if (distances := np.abs(supports - x)).min() < _SAME_LINE:
             return f"support {distances.argmin() + 1}"
-        span = int(np.searchsorted(supports, x))
         return f"span {span}" if 0 < span < len(supports) else "overhang"
 
     def _frame(self, weld: Weld, x: float) -> str | None:
