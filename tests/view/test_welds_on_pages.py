@@ -54,6 +54,7 @@ def test_the_sheet_states_the_model_and_every_factor(sheet):
         "1.35, as partial_factor gives. It is the Eurocode's γMf, for studs",
         "Linear shells of up to",
         "N/A + M/S",
+        "At support 1: fixed in x/y/z",
         "a lane at y = 1 m",
     ):
         assert words in sheet.text
