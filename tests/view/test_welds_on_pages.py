@@ -10,6 +10,7 @@ from fe_vbi.analysis.inventory.tables import by_kind
 from fe_vbi.view.document import write_page
 from fe_vbi.view.report.inventory import inventory_section
 from fe_vbi.view.report.summary import summary_section
+from fe_vbi.view.report.traffic import stream_section
 from tests.view.reading import Page
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_vbi.EngineeringWarning")
@@ -104,3 +105,12 @@ def test_the_summary_gives_the_worst_of_each_kind_its_life(results, tmp_path):
 def test_the_report_draws_a_welds_history(results):
     histories = inventory_section(results, {}).blocks[-1]
     assert histories.blocks[1].caption == results.inventory[0].name
+
+
+def test_a_deflection_is_given_no_damage(tmp_path):
+    lanes = {"fleet": "FLM4 medium distance", "lanes": [{"centre": 1.2}], "impact_factor": 1.1}
+    stream = lanes | {"trucks_per_day": 100, "days": 0.05}
+    found = fe_vbi.run(fe_vbi.Project(bridge=small_bridge(), stream=stream)).stream
+    write_page(tmp_path / "page.html", "", "", [stream_section(found, None)])
+    text = Page(tmp_path / "page.html").text
+    assert "lorry" in text and "deflection" not in text and "days of life" not in text

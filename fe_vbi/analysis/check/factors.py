@@ -17,6 +17,10 @@ _OWN_STRESS = {
     "stud": "The shear flow into the slab, averaged over two depths of the girder, times the "
     "pitch and divided by the area of a row's shanks",
 }
+_COMPRESSION = (
+    "LRFD and the Manual exempt a detail that the dead load keeps in compression, as its working "
+    "then shows. Every other check counts the whole range"
+)
 _STRESS = {
     "nominal": "Nominal, as the section Basis defines it",
     "axial": "The member's axial force over its gross area",
@@ -28,7 +32,10 @@ def model_assumptions(project: Project, basis: Basis | None, checks: CheckResult
     """How the bridge was modelled, and how a weld's stress is read from it."""
     if not (project.bridge and basis and basis in origins):
         return [("Model", "Given as a basis that was made elsewhere")] if basis else []
-    facts = [*project.bridge.describe(), *dead_load.assumptions(project.bridge)]
+    assumed = dict(dead_load.assumptions(project.bridge))
+    if "Compression" in assumed and not project.railway:
+        assumed["Compression"] = _COMPRESSION
+    facts = [*project.bridge.describe(), *assumed.items()]
     if any(detail.kind and KINDS[detail.kind].stress == "nominal" for detail in checks.worst_first):
         facts.append(("Stress at welds", NOMINAL))
     return facts

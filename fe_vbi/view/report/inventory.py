@@ -127,9 +127,11 @@ def _plan(results: Results) -> Picture:
         axes.margins(0.02, 0.08)
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(BANDS))
         axes.figure.subplots_adjust(top=0.9)
-        drawn = picture(
-            axes, "Every weld in plan, coloured by its remaining life. The worse lie on top."
+        caption = (
+            "Every weld in plan, coloured by its remaining life. The worse lie on top. Here x is "
+            "each point's own, which on a skew is not that of the table."
         )
+        drawn = picture(axes, caption)
     return Picture(drawn.content, drawn.caption, "wide")
 
 

@@ -22,10 +22,17 @@ def stream_section(stream: StreamResult | None, governing: str | None) -> Sectio
     if stream is None:
         return None
     column = _column(stream.responses, governing)
-    classes: Picture | str = "To see which trucks do the damage at a weld, list it as a detail."
     if stream.responses and stream.responses[column].unit != "m":
-        classes = _classes(stream, column)
-    return Section("Traffic stream", [_weights(stream), classes, *_tables(stream.tables())])
+        blocks = [_weights(stream), _classes(stream, column), *_tables(stream.tables())]
+        return Section("Traffic stream", blocks)
+    # A deflection takes no damage, so only the trucks themselves are described.
+    summary, classes, *others = stream.tables()
+    advice = "To see which trucks do the damage at a weld, list it as a detail."
+    shares = classes._replace(title="Trucks by class, %")
+    return Section(
+        "Traffic stream",
+        [f"{summary.title}. {advice}", _weights(stream), *_tables([shares, *others])],
+    )
 
 
 def railway_section(railway: RailwayResult | None, governing: str | None) -> Section | None:
