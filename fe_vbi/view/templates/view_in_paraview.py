@@ -7,6 +7,7 @@ Every file has the cell arrays "part" and "girder". To see one alone, add a Thre
 """
 
 import json
+import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -122,9 +123,13 @@ def welds(scene: dict[str, Any], view: Any) -> None:
     large.ColorArrayName = ["POINTS", scene["colours"]["array"]]
     large.LookupTable, large.Ambient, large.Diffuse = display.LookupTable, 0.6, 0.45
     large.PointSize, large.RenderPointsAsSpheres = 20, 1
+    # Each number is moved along the first line of sight, so that nothing hides it.
+    eye, focus, _, half_height = scene["camera"]
+    step = 0.2 * half_height / math.dist(eye, focus)
     for rank, point in enumerate(scene["worst"], 1):
+        nearer = [point[axis] + step * (eye[axis] - focus[axis]) for axis in range(3)]
         label = simple.Show(simple.Text(registrationName=f"Rank {rank}", Text=f"  {rank}"), view)
-        label.TextPropMode, label.BillboardPosition = "Billboard 3D Text", point
+        label.TextPropMode, label.BillboardPosition = "Billboard 3D Text", nearer
         label.Color, label.FontSize, label.Bold = [0, 0, 0], 22, 1
 
 
