@@ -42,24 +42,16 @@ def beam_checks():
 
 
 @pytest.mark.slow
-def test_a_rough_road_gives_the_factor_a_warning_and_its_own_trials():
+def test_a_rough_road_gives_the_worst_weld_trials_of_damping_and_modes():
     results = run({"iso_class": "D", "samples": 1}, traffic=TRUCK, solver={})
-    toe = results.details[0]
-    by_hand = [
-        count_passage(history[:, 0]).equivalent_range(cycles=1)
-        for history in (results.crossing.responses, results.samples.static)
-    ]
-    assert toe.vibration_factor == pytest.approx(by_hand[0] / by_hand[1], rel=1e-3)
-    assert any(text.startswith("Vibration, not weight") for text in results.warnings)
     weld = results.inventory[0]
     ratios = {each.change.partition(",")[0]: each.life_ratio for each in weld.sensitivity}
     assert weld.vibration_factor > 1.5 and ratios["twice the damping"] > 1
     assert "half the modes" in ratios
 
 
-@pytest.mark.parametrize(
-    "table", ["traffic", *(pytest.param(t, marks=pytest.mark.slow) for t in ("stream", "railway"))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("table", LOADINGS)
 def test_a_smooth_road_gives_little_vibration_at_a_weld_and_its_detail_alike(table):
     results = run({"smooth": True}, **{table: LOADINGS[table]})
     toe = results.details[0]
@@ -82,6 +74,17 @@ def test_a_pass_with_a_short_life_is_warned_of_and_explained(tmp_path, end_age, 
     assert ["vibration factor of 2.5" in text for text in warnings] == [True] * is_short
     fe_vbi.save_check(checks, tmp_path)
     assert ("Act on the worse" in Page(tmp_path / "report.html").text) == is_short
+
+
+def test_a_listed_details_factor_is_that_of_its_histories():
+    project = fe_vbi.load(ROOT / "models/beam_two_spans.toml")
+    results = fe_vbi.run(project.replace(road={"iso_class": "D", "samples": 1}))
+    dynamic, static = (
+        count_passage(history[:, 0]).equivalent_range(cycles=1)
+        for history in (results.crossing.responses, results.samples.static)
+    )
+    assert results.details[0].vibration_factor == pytest.approx(dynamic / static, rel=1e-3)
+    assert any(text.startswith("Vibration, not weight") for text in results.warnings)
 
 
 def test_a_failure_with_a_long_life_is_listed():
