@@ -9,7 +9,7 @@ import pytest
 
 import fe_vbi
 from checks.built_types import influence_of, under_patch
-from fe_vbi.analysis.inventory.entries import _Placer
+from fe_vbi.analysis.inventory.places import Placer
 from fe_vbi.bridge import Location
 from fe_vbi.bridge.welds.find import find_welds, sections_of, unclassified
 from tests.conftest import ROOT
@@ -152,7 +152,7 @@ def test_a_skew_tub_has_no_splice_at_its_ends_and_its_welds_are_at_their_station
     bridge = model("tub_32m", skew="25 deg")
     assert kinds(bridge) == kinds(model("tub_32m"))
     structure = bridge.structure([])
-    placer = _Placer(bridge, structure)
+    placer = Placer(bridge, structure, [])
     toes = [weld for weld in find_welds(structure) if weld.kind == "stiffener toe"]
     stations = {round(placer.site(weld, spot).x, 2) for weld in toes for spot in weld.spots}
     assert sorted(stations) == pytest.approx(np.linspace(0, 32, 6))
