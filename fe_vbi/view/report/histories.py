@@ -37,6 +37,8 @@ def weld_histories(results: Results) -> Section | None:
     """The worst weld of the leading kinds, each under the heavy crossing that stresses it most."""
     if results._loading is None or results._worst_welds is None:
         return None
+    if (railway := results.project.railway) and isinstance(railway.impact_factor, str):
+        return None  # Each weld then has a factor of its own, which a crossing lacks.
     loading = reading(results._loading, results._worst_welds)
     passages = heavy_passages(loading, results._shown)
     try:
