@@ -58,7 +58,10 @@ class DynamicStream:
 
     def per_event(self, binned_probes: int | None) -> int:
         most = max(_MOST_TRUCKS_BY_PROBES // (binned_probes or 1), _FEWEST_TRUCKS)
-        return min(block_size(_TRUCKS_IN_A_BLOCK, self.size), most)
+        # A convoy's motion is held whole, so in a jam only the block's size limits the memory.
+        has_a_jam = np.diff(self._convoys, append=self.size).max() > _TRUCKS_IN_A_BLOCK
+        usual = _TRUCKS_IN_A_BLOCK if has_a_jam else block_size(_TRUCKS_IN_A_BLOCK, self.size)
+        return min(usual, most)
 
     def key(self, basis: Basis) -> str:
         parts = self._arrivals, self._driving.key(), self.per_event(1)
@@ -126,6 +129,7 @@ class DynamicStream:
         before, last = np.floor(begins / dt), np.ceil(ends / dt) - (ends == until)
         following = np.append(begins[1:], until)
         free = np.minimum(following - last * dt - ringing_dt, longest_ringing(basis))
+        free[ends == until] = 0.0  # The block ends under load, so the bridge is not free.
         # The trucks before the block only set the bridge going.
         rows = np.array([last - np.maximum(before, -1), np.ceil(free / ringing_dt)]).clip(0)
         bounds = np.append(0, (rows * (following > 0)).T.cumsum()).astype(np.int64)
