@@ -148,6 +148,34 @@ def test_a_barrier_is_of_the_decks_concrete():
     assert [each.mass for each in masses] == pytest.approx([540, 540])
 
 
+def test_a_haunch_weighs_as_concrete_on_the_flanges_under_it():
+    deck = {"thickness": 0.25, "haunch": 0.1, "density": 2400}
+    flange = {"width": 0.5, "thickness": 0.025}
+    tub = model("tub_32m", deck=deck, top_flange=flange, barriers=[]).part_list()
+    assert [each.mass for each in tub.masses] == pytest.approx([120, 120])
+    stringers = {"at": [-0.9, 0.9], "section": "HEB400"}  # 300 mm wide
+    for floor, under in (({"stringers": stringers}, "stringer"), ({"stringers": None}, "cross")):
+        floor |= {"cross_girders": {"section": "HEB600"}}
+        members = model("truss_25m", deck=deck, **floor).part_list().members
+        laden = {(m.name.split()[0], round(m.added_mass)) for m in members if m.added_mass}
+        assert laden == {(under, 72)}
+
+
+def test_a_part_that_contradicts_the_group_is_refused():
+    bridge = model("through_girder_18m", mesh_size=1.5)
+    place = {"name": "d", "x": 7, "group": "girder 1 web"}
+    assert bridge.structure([Location(**place, at="web")]).gauges
+    with pytest.raises(fe_vbi.InputError, match="at has no meaning together with group"):
+        bridge.structure([Location(**place, at="top flange")])
+
+
+@pytest.mark.slow
+def test_the_skew_end_of_a_cross_beam_is_no_splice():
+    assert "flange splice" not in kinds(
+        model("orthotropic_panel", spans=[6], skew="50 deg", **GIRDERS)
+    )
+
+
 def test_a_skew_tub_has_no_splice_at_its_ends_and_its_welds_are_at_their_stations():
     bridge = model("tub_32m", skew="25 deg")
     assert kinds(bridge) == kinds(model("tub_32m"))

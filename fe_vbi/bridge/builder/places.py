@@ -76,19 +76,25 @@ def locate_in_part(location: Location, parts: PartList, plates: PlateLayout) -> 
 def _names_meant(location: Location, parts: PartList) -> list[str]:
     if location.group is not None:
         location.refuse_keys("girder", why="together with group")
-        return [choose(location.group, parts.names, "group")]
+        name = choose(location.group, parts.names, "group")
+        if location.at and not (_is_part(name, location.at) or location.at in words_of(name)):
+            location.refuse_keys("at", why=f'together with group, as "{name}" is another part')
+        return [name]
     at = location.at or ("web" if location.quantity == "shear stress" else "bottom flange")
     girder = location.girder or (1 if _has_one_girder(parts) and at != "deck" else 0)
     names = [
-        name
-        for name in parts.names
-        if girder_of(words := words_of(name)) == girder
-        and (role_of(words) == at or (at == "bottom flange" and "bottom chord" in words))
+        name for name in parts.names if girder_of(words_of(name)) == girder and _is_part(name, at)
     ]
     if not names:
         listed = ", ".join(f'"{name}"' for name in parts.names)
         raise InputError(f"give its girder and at, or a group from {listed}")
     return names
+
+
+def _is_part(name: str, at: str) -> bool:
+    """Whether a group is the part that a detail's `at` names. A truss's chord is its flange."""
+    words = words_of(name)
+    return role_of(words) == at or (at == "bottom flange" and "bottom chord" in words)
 
 
 def _has_one_girder(parts: PartList) -> bool:

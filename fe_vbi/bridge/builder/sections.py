@@ -124,6 +124,12 @@ class MemberSection(Table):
             return shape_named(self.shape).form != "I"
         return self.area is not None and self.inertia_y is None
 
+    @property
+    def top_width(self) -> float:
+        """The width of its top flange, in m. It is 0 where only its constants are known."""
+        flange = self.top_flange or self.flange
+        return flange.width if flange else self._constants()[-1]
+
     @cached_property
     def properties(self) -> Properties:
         """Its area, inertias and moduli."""

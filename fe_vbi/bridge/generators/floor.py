@@ -134,9 +134,16 @@ class ThroughBridge(Generator):
     def add_member(
         self, bridge: Builder, name: str, *ends: tuple[float, float, float], table: FloorBeams
     ) -> None:
-        pinned = "both" if table.pinned else None
+        haunch = 0.0  # kg/m
+        if isinstance(self.deck, Slab) and table is (self.stringers or self.cross_girders):
+            haunch = self.deck.density * self.deck.haunch * table.section.top_width
         bridge.member(
-            name, *ends, section=table.section, pinned=pinned, connection=self.connections
+            name,
+            *ends,
+            section=table.section,
+            pinned="both" if table.pinned else None,
+            added_mass=haunch or None,
+            connection=self.connections,
         )
 
     def add_crosses(

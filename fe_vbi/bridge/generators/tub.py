@@ -164,6 +164,7 @@ class TubBridge(Generator):
         self.add_slab(bridge, self.deck, edges, top=0.0)
         for number, middle in enumerate(self.middles, 1):
             self._add_plates(bridge, f"girder {number}", middle)
+            self._add_haunch(bridge, middle)
             self._add_diaphragms(bridge, number, middle)
             self._add_frames(bridge, f"girder {number}", middle)
         ends = [(n, y + way * foot) for n, y in enumerate(self.middles, 1) for way in (-1, 1)]
@@ -199,6 +200,13 @@ class TubBridge(Generator):
                 edges = (y, bottom), (y, bottom + flats.depth)
                 name = f"{girder} longitudinal stiffener"
                 bridge.plate(name, *edges, thickness=flats.thickness, size=flats.depth)
+
+    def _add_haunch(self, bridge: Builder, middle: float) -> None:
+        """Its mass, over each web. A box's two webs share that on its one top flange."""
+        width = self.top_flange.width / (2 if self.is_closed else 1)
+        if (mass := self.deck.density * self.deck.haunch * width) >= 1:  # the least line mass
+            for way in SIDES.values():
+                bridge.line_mass(middle + way * self.top_width / 2, mass)
 
     def _lengths(self, key: str) -> Iterator[tuple[float, float, float]]:
         """The start, end and thickness of each length of a plate."""

@@ -74,7 +74,8 @@ class Slab(MaterialTable):
     """Mass, not weight, for each unit of volume, in kg/m³."""
     haunch: Annotated[float, Measure("m", 0, 0.6, "50 mm")] = 0.0
     """The depth of concrete between the thickest top flange and the slab, in m. It adds lever arm,
-    and on a bridge of type "girder" also mass."""
+    and the mass of concrete as wide as that flange. A floor beam that is given only by its area
+    and inertias has no width, and so takes no such mass."""
     composite: bool = True
     """Whether the slab acts with the steel. If false, it slides along the girders without friction,
     and is anchored to the first abutment."""

@@ -98,7 +98,8 @@ def _splices(sections: Sections, rows: list[Row]) -> Iterator[Weld]:
             return False
         if 0 <= (beyond := 2 * small - large) < len(rows):
             return is_as_wide(small, beyond)
-        return math.dist(*steel.mesh.points[list(rows[small].edge)]) > width[large]
+        length = math.dist(*steel.mesh.points[list(rows[small].edge)])
+        return length > width[large] * (1 + _tan_of_skew(steel.corners[rows[small].flange]))
 
     def size(row: int) -> tuple[float, float]:
         known = 1.0 if math.isnan(width[row]) else width[row]
@@ -112,6 +113,12 @@ def _splices(sections: Sections, rows: list[Row]) -> Iterator[Weld]:
         if shared and (steps or widens(small, large)):
             ends = tips(sections, rows[small].flange, steel.mesh.points[shared.pop()])
             yield from weld_on(sections, "flange splice", ends, FLANGES, [small - large])
+
+
+def _tan_of_skew(corners: Floats) -> float:
+    """Of a shell: the tangent of the angle by which its sides are out of square."""
+    one, other = np.diff(corners[:3], axis=0)
+    return float(abs(one @ other) / np.linalg.norm(np.cross(one, other)))
 
 
 def _tied_to_concrete(steel: Steelwork) -> set[int]:
