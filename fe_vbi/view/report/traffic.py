@@ -23,8 +23,8 @@ def stream_section(stream: StreamResult | None, governing: str | None) -> Sectio
         return None
     column = _column(stream.responses, governing)
     if stream.responses and stream.responses[column].unit != "m":
-        blocks = [_weights(stream), _classes(stream, column), *_tables(stream.tables())]
-        return Section("Traffic stream", blocks)
+        charts = _weights(stream), _classes(stream, column)
+        return Section("Traffic stream", [*charts, *_tables(stream.tables())])
     # A deflection takes no damage, so only the trucks themselves are described.
     summary, classes, *others = stream.tables()
     advice = "To see which trucks do the damage at a weld, list it as a detail."
