@@ -19,8 +19,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 16  # that `load` gives
-LINE_BYTES = 64  # of a line of the cache
+LANES = 16  # numbers in the vector that `load` gives
+LINE_BYTES = 64  # in a line of the processor's cache
 
 _FLAGS = ("contract", "nsz")
 _INDEX = ir.IntType(32)
@@ -62,7 +62,7 @@ class _Model(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Of the first argument's element at the second, which is a tuple of indices."""
+    """The address of the first argument's element at the second, a tuple of indices."""
     kind, index_kinds = signature.args[:2]
     array = context.make_array(kind)(context, builder, arguments[0])
     given = zip(cgutils.unpack_tuple(builder, arguments[1]), index_kinds, strict=True)
@@ -85,20 +85,21 @@ def _load(lanes: _Lanes) -> Callable[..., Any]:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
+    """`LANES` numbers along the last axis, from the element at the tuple `index` on."""
     lanes = _Lanes(array.dtype, LANES)
     return (lanes(array, index), _load(lanes)) if _is_indexed(array, index) else None
 
 
 @intrinsic
 def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
-    """As many lanes as `like` has."""
+    """`load`, for as many lanes as the vector `like` has."""
     suits = _is_indexed(array, index) and like.dtype == array.dtype
     return (like(array, index, like), _load(like)) if suits else None
 
 
 @intrinsic
 def zeros(_: Any, array: Any) -> Any:
-    """As many as `load` would give."""
+    """A vector of `LANES` zeros, in the precision of `array`."""
     lanes = _Lanes(array.dtype, LANES)
     return lanes(array), lambda context, *_: context.get_value_type(lanes)(None)
 
@@ -112,6 +113,8 @@ def zero_lines(_: Any, array: Any, lines: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Write a vector along the last axis, from the element at the tuple `index` on."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address, values = _address(context, builder, signature, arguments), arguments[2]
         builder.store(values, builder.bitcast(address, values.type.as_pointer()), align=4)
@@ -123,7 +126,7 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 @intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start to bring an element into the cache."""
+    """Start to bring an element into the cache. An index out of bounds does no harm."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)

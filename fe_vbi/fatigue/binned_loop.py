@@ -4,7 +4,8 @@
 
 The second sum is over the loads j of step n, and is linear between two rows. Histories are the
 last axis, and up to 64 of them are worked on at once. Only their turning points, found by comparing
-whole vectors, reach the stacks of the four-point rule.
+whole vectors, reach the stacks of the four-point rule. In the functions below, `nothing` is a
+vector of zeros, which also tells the compiler how many lanes a vector has.
 """
 
 import math
@@ -72,15 +73,21 @@ class _Room(NamedTuple):
     """What the loop works in."""
 
     amounts: Floats
+    """Those of one pass, in the histories' precision."""
     weights: Floats
     """Each load's share for its two rows."""
     new_rows: Ints
+    """The table's rows as a pass first reaches them. They are listed only to be fetched ahead."""
     last_used: Ints
+    """For each row of the table, the end step of the last pass that listed it."""
     new_from: Ints
+    """Where each `STEPS_AT_ONCE` steps begin in `new_rows`."""
     turns: Ints
+    """(2, n): a bit for each history that turns in a step, and the number of that step."""
     faint: Floats
     """The step of a fading stretch from which each term is left out."""
     faint_share: float
+    """The share of a history's range under which a dying term is lost in rounding."""
     stopped: Ints
     """Where the loop stopped for want of deeper stacks. The step is −1 until it has."""
 
@@ -143,6 +150,7 @@ def _count(
     is_given, resumes = len(start) == 0 and len(amounts) == 0, stopped[_STEP] >= 0
     steps, terms = table.shape[1] if is_given else len(amounts), own.shape[1]
     cycle_count, sums, bounds = 0, bins[3].reshape(bins[3].size), fading[0].reshape(fading[0].size)
+    # Loaded and fading stretches take turns, and the first is a loaded one.
     for stretch in range(stopped[_STRETCH], len(bounds) + 1):
         begin, end = bounds[stretch - 1] if stretch else 0, steps
         if stretch < len(bounds):
@@ -370,6 +378,7 @@ def _push(
     for _ in range(reversals):
         lane = lowest_bit(bits)
         d = np.float64(values[np.uint64(turns[1, np.uint64(listed)]), np.uint64(lane)])
+        # Clear this turn's bit. After a step's last turn, take up the next step's bits.
         bits &= bits - 1
         is_last = np.int64(bits == 0)
         listed += is_last  # type: ignore[assignment]

@@ -44,6 +44,8 @@ _LOAD, _PER_MASS, _SPRING_K, _SPRING_C, _TYRE_K, _TYRE_C = _ROWS[:6]
 _Z, _V, _A, _ROAD, _ROAD_NEXT, _BODY_Z, _BODY_V, _BODY_A = _ROWS[6:14]
 _FIRST_X, _VELOCITY, _ROAD_ORIGIN, _ROAD_ROW, _X, _CONTACT = _ROWS[14:20]
 _FROM_X, _TO_X, _PER_METRE, _PASSING, _SPRING, _NEXT_LANES = _ROWS[20:]
+# A wheel is between the stations _FROM_X and _TO_X. _PER_METRE is one over their distance, and
+# _PASSING is c·v over it. _NEXT_LANES is no row, but the distance to the next set of lanes.
 _LANES = np.uint64(LANES)
 
 _ONE = np.uint64(1)  # An unsigned index is quicker, since it cannot count from the end.
@@ -54,20 +56,23 @@ class _Room(NamedTuple):
     """What the loop works in. A convoy's wheels take one slot each, in the order that they join."""
 
     lanes: Floats
+    """Every wheel's gear and motion, in the rows that `_ROWS` lays out."""
     springs: Floats
     """S in each slot, between margins that a corner's wheels can reach into."""
     per_mass: Floats
     """(2·margin + 1, slots): 1/M where the slot so far along is of the same corner, or else 0."""
     corner: Ints
+    """The corner of the wheel in each slot."""
     station: Ints
-    """The one before the wheel."""
+    """The station before the wheel in each slot."""
     on_deck: Ints
-    """A bit for each lane."""
+    """For each vector of slots, a bit for each wheel that is on the deck."""
     pressing: Floats
     """F of each wheel that is on the deck in this step."""
     under: Floats
     """φ of the same wheels."""
     modes: Floats
+    """(4, modes): Q of the last step and of this one, and room for a coupled step's q and q̇."""
 
 
 def drive(
@@ -132,6 +137,7 @@ def _drive(
         dt, (joined, end), (before, last) = convoys.dt[i], convoys.corners[i], convoys.steps[i]
         first_row, end_row, ringing_end = convoys.rows[i]
         _clear(room, slots)
+        # The wheels in the slots before `gone` have left the deck, and `slots` are in use.
         now, gone, slots = modal[i + 1], np.uint64(0), np.uint64(0)
         for m in range(now.shape[1]):
             now[0, m], now[1, m], work[_FORCE, m] = modal[i, 0, m], modal[i, 1, m], 0.0
@@ -203,7 +209,7 @@ def _clear(room: _Room, slots: np.uint64) -> None:
 
 @inline
 def _place(slot: np.uint64) -> np.uint64:
-    """Of the wheel in this slot, within the first row of its lanes."""
+    """The index of the wheel in this slot, within the first row of its lanes."""
     return slot // _LANES * _NEXT_LANES + slot % _LANES
 
 

@@ -107,7 +107,11 @@ class Room(NamedTuple):
     stiffness: Floats
     """(wheels, modes): k·φ + c·v·φ′."""
     of_wheels: Floats
+    """(5, wheels): the share of the way to the next station, F, k·w + c·ẇ, the input u, and the
+    part of y that u feeds through."""
     wheel_places: Ints
+    """(3, wheels): each one's station, the list of those on the deck, and each one's row in the
+    histories."""
     active: Ints
     """The vehicles that are driving."""
     motion: Floats
@@ -177,13 +181,8 @@ def coupling_loop(
     of_modes, shape, stiffness, of_wheels, wheel_places, active, motion, inputs = room
     q, v, modal_force = of_modes[0], of_modes[1], of_modes[2]
     q_free, v_free, dynamic = of_modes[3], of_modes[4], of_modes[5]
-    along, force, deck_input, u, y_input = (
-        of_wheels[0],
-        of_wheels[1],
-        of_wheels[2],
-        of_wheels[3],
-        of_wheels[4],
-    )
+    along, force, deck_input = of_wheels[0], of_wheels[1], of_wheels[2]
+    u, y_input = of_wheels[3], of_wheels[4]
     station, on_deck, row, scratch = wheel_places[0], wheel_places[1], wheel_places[2], motion[-1]
     lagged = histories.bridge_input.shape[1] > 0
     for road in range(len(modal)):
@@ -296,12 +295,10 @@ def coupling_loop(
 
 @lean
 def _begin(room: Room, wheels: Wheels, first_motion: Floats, modal: Floats) -> None:
+    """Set the room to the start of a crossing, with every wheel at its static load."""
     for m in range(modal.shape[1]):
-        room.of_modes[0, m], room.of_modes[1, m], room.of_modes[2, m] = (
-            modal[0, m],
-            modal[1, m],
-            0.0,
-        )
+        room.of_modes[0, m], room.of_modes[1, m] = modal[0, m], modal[1, m]
+        room.of_modes[2, m] = 0.0
     for w in range(len(wheels.load)):
         room.of_wheels[1, w], room.of_wheels[3, w], room.of_wheels[4, w] = wheels.load[w], 0.0, 0.0
         room.wheel_places[0, w] = wheels.stations[w, 0]

@@ -13,7 +13,7 @@ from fe_vbi.errors import InputError
 from fe_vbi.lanes import LANES, interpolate, load, store
 
 MOST_POINTS = 2**24
-_COUNTING = np.arange(float(LANES))
+_COUNTING = np.arange(float(LANES))  # each lane's own number
 
 
 @dataclass(frozen=True, eq=False)
