@@ -161,11 +161,11 @@ def test_a_haunch_weighs_as_concrete_on_the_flanges_under_it():
         assert laden == {(under, 72)}
 
 
-def test_a_part_that_contradicts_the_group_is_refused():
+def test_a_part_that_contradicts_the_group_is_named():
     bridge = model("through_girder_18m", mesh_size=1.5)
     place = {"name": "d", "x": 7, "group": "girder 1 web"}
     assert bridge.structure([Location(**place, at="web")]).gauges
-    with pytest.raises(fe_vbi.InputError, match="at has no meaning together with group"):
+    with pytest.warns(fe_vbi.EngineeringWarning, match="not at the top flange"):
         bridge.structure([Location(**place, at="top flange")])
 
 

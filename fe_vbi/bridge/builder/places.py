@@ -16,7 +16,7 @@ from fe_vbi.bridge.frames import unit
 from fe_vbi.bridge.location import Location
 from fe_vbi.bridge.parts import girder_of, role_of, words_of
 from fe_vbi.bridge.point_gauges import HOT_SPOT_LINES
-from fe_vbi.errors import InputError
+from fe_vbi.errors import InputError, warn
 from fe_vbi.inputs import choose
 
 
@@ -78,7 +78,10 @@ def _names_meant(location: Location, parts: PartList) -> list[str]:
         location.refuse_keys("girder", why="together with group")
         name = choose(location.group, parts.names, "group")
         if location.at and not (_is_part(name, location.at) or location.at in words_of(name)):
-            location.refuse_keys("at", why=f'together with group, as "{name}" is another part')
+            warn(
+                f'Detail "{location.name}" is read in its group, "{name}", and not at the '
+                f"{location.at}. Leave out at, or else group."
+            )
         return [name]
     at = location.at or ("web" if location.quantity == "shear stress" else "bottom flange")
     girder = location.girder or (1 if _has_one_girder(parts) and at != "deck" else 0)
