@@ -16,6 +16,7 @@ TRACK_DECAY = 4.0
 
 _SHORTEST_PERIOD = 819.2  # m: twice what a truck's roll takes to settle, and 2¹⁴ steps of 50 mm
 _POINTS_PER_WAVE = 6.5
+_MOST_POINTS_KEPT = 2**14 + 1  # of a road that is kept for its next use: 0.26 MB
 # Looking a phase up is several times quicker than a sine and a cosine.
 _PHASES = np.exp(2j * np.pi * np.arange(4096) / 4096)
 
@@ -38,14 +39,32 @@ def random_profile(
     period = _SHORTEST_PERIOD
     while period < max(length, 4 / spectrum.band[0]):
         period *= 2
-    x, amplitudes = _harmonics(spectrum, period, tyre_patch, track_decay * track_width)
+    wave = spectrum, period, tyre_patch, track_decay * track_width
+    x = _harmonics(*wave)[0]
+    # A study meets each road again at every speed and on every bridge.
+    is_kept = len(x) <= _MOST_POINTS_KEPT and isinstance(seed, int | tuple)
+    elevation = _kept_elevation(seed, *wave).copy() if is_kept else _elevation(seed, *wave)
+    return Profile(x, elevation, 1 / spectrum.band[1], periodic=True)
+
+
+def _elevation(
+    seed: int | tuple[int, ...],
+    spectrum: RoadSpectrum,
+    period: float,
+    tyre_patch: float,
+    decay_length: float,
+) -> Floats:
+    x, amplitudes = _harmonics(spectrum, period, tyre_patch, decay_length)
     draws = np.random.default_rng(seed).integers(len(_PHASES), size=(amplitudes.shape[1], 2))
-    tracks = 2 if track_decay * track_width else 1
+    tracks = 2 if decay_length else 1
     coefficients = _coefficients(amplitudes, _PHASES, draws, tracks, len(x) // 2 + 1)
     elevation = np.empty((tracks, len(x)))
     np.fft.irfft(coefficients, norm="forward", out=elevation[:, :-1])
     elevation[:, -1] = elevation[:, 0]
-    return Profile(x, elevation, 1 / spectrum.band[1], periodic=True)
+    return elevation
+
+
+_kept_elevation = functools.lru_cache(maxsize=100)(_elevation)
 
 
 @brief

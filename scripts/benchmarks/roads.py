@@ -1,5 +1,6 @@
 """Making a road, and reading a large table."""
 
+import itertools
 import tempfile
 import timeit
 from pathlib import Path
@@ -24,8 +25,10 @@ def _seconds_to_read(folder: Path, rows: int) -> tuple[float, float]:
 
 
 def measure() -> dict[str, float]:
-    road = Road(iso_class="B")
-    making = timeit.repeat(lambda: road.profile(track_width=2.2), number=100, repeat=5)
+    road, samples = Road(iso_class="B"), itertools.count()
+    making = timeit.repeat(
+        lambda: road.profile(next(samples), track_width=2.2), number=100, repeat=5
+    )
     with tempfile.TemporaryDirectory() as folder:
         small, _ = _seconds_to_read(Path(folder), _ROWS)
         large, plain = _seconds_to_read(Path(folder), 10 * _ROWS)
