@@ -15,14 +15,19 @@ from sketches import SKETCHES
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+LONG_EXAMPLES = ("builder.md", "dampers.md", "paraview.md", "railways.md", "riveted-girder.md")
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language)]
+def pages_with(language, slow=()):
+    pages = [
+        pytest.param(page, marks=[pytest.mark.slow] if page.name in slow else [])
+        for page in PAGES
+        if blocks(page, language)
+    ]
     return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
 
 
@@ -32,7 +37,7 @@ def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pages_with("python")
+@pages_with("python", slow=LONG_EXAMPLES)
 def test_python_examples_run(page, scratch):
     names = {"__name__": "example"}
     for block in blocks(page, "python"):

@@ -12,6 +12,8 @@ from fe_vbi.basis import Basis
 from fe_vbi.interaction import Passage, cross, static_crossing
 from fe_vbi.project.models import models_folder
 
+SLOW = True
+
 
 def example_project(modes: int = 40) -> fe_vbi.Project:
     """The 25 m bridge, with the details at which modes alone do worst."""

@@ -14,6 +14,7 @@ import fe_vbi
 from checks import Comparison
 from checks.bridges import small_bridge, worst_ratio
 
+SLOW = True
 # Without a threshold or a cut-off, so that every element has damage to compare.
 CURVE = {"range": "71 MPa", "slope": 3, "knee_cycles": 5e6, "second_slope": 5}
 

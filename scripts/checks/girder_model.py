@@ -12,6 +12,7 @@ from fe_vbi.bridge import Location
 from fe_vbi.bridge.beam.table import BeamBridge
 from fe_vbi.bridge.girder.table import GirderBridge
 
+SLOW = True
 Rectangle = tuple[float, float, float]  # width in steel, height, and the z of its centre
 
 

@@ -24,6 +24,7 @@ from fe_vbi.opensees.library import load_opensees
 from fe_vbi.road import Profile
 from fe_vbi.vehicles import named_vehicle
 
+SLOW = True
 LIMIT = 0.001
 BRIDGE = {
     "spans": [12, 14],

@@ -26,6 +26,7 @@ from fe_vbi.traffic.trains import cooper, train_axles
 from fe_vbi.traffic.trucks import Trucks
 from fe_vbi.units import si
 
+SLOW = True
 _OPPOSED = [{"centre": 0}, {"centre": 3, "direction": -1}]
 
 

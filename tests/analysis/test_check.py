@@ -238,6 +238,7 @@ def test_a_mesh_finds_its_own_supports(tmp_path):
     assert found.value("Δf") == pytest.approx(by_beam_theory, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_script_gives_what_the_bridge_that_it_was_exported_from_gives(tmp_path):
     text = (ROOT / "models/composite_25m.toml").read_text("utf-8")
     (tmp_path / "a.toml").write_text(

@@ -172,6 +172,7 @@ def test_a_plate_that_just_misses_another_and_a_free_end_are_questioned():
     assert '"bracket" at x = 6 m, y = 2 m, z = -0.4 m touches nothing' in free
 
 
+@pytest.mark.slow
 def test_the_truss_type_rebuilds_a_frame_that_was_meshed_by_hand(shared, tmp_path, monkeypatch):
     shutil.copytree(shared / "cases/measured/lerelva", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -74,6 +74,7 @@ def test_a_beam_bridge_comes_back_from_its_script(tmp_path):
 @pytest.mark.parametrize(
     "deck", [{"thickness": 0.2, "composite": False}, "open"], ids=["sliding", "open"]
 )
+@pytest.mark.slow
 def test_other_decks_come_back_from_a_mesh_and_a_script(tmp_path, deck):
     bridge = {key: SMALL[key] for key in SMALL.keys() - {"barriers", "skew"}} | {"deck": deck}
     details = [{"name": "moment", "quantity": "moment", "girder": 1, "x": 5}]

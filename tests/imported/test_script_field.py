@@ -28,6 +28,7 @@ def unit_loads(basis, points):
     return sparse.eye_array(len(basis.deck.points), format="csr")[points]
 
 
+@pytest.mark.slow
 def test_an_exported_bridge_has_the_field_of_the_original(tmp_path):
     bridge = small_bridge(mesh_size=1.5)
     script = fe_vbi.load(fe_vbi.export(fe_vbi.Project(bridge=bridge), tmp_path / "b.py")).bridge

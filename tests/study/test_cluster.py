@@ -41,6 +41,7 @@ def test_a_failed_case_on_a_worker_does_not_lose_the_others(client):
     assert_same(results, fe_vbi.run_study(failing, threads=1))
 
 
+@pytest.mark.slow
 def test_a_worker_killed_mid_study_changes_nothing(client, tmp_path):
     processes = client.run(os.getpid)
 

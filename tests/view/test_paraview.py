@@ -142,6 +142,7 @@ def display():
 
 @pytest.mark.skipif(not shutil.which("pvbatch"), reason="ParaView's pvbatch is not installed")
 @pytest.mark.parametrize("units", ["SI", pytest.param("US", marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_the_script_draws_each_view_in_paraview(results, tmp_path, display, units):
     folder = tmp_path / "it's \"here\" '''"
     fe_vbi.save(fe_vbi.run(results.project.replace(inventory={}, units=units)), folder)
