@@ -24,6 +24,7 @@ def check(
     codes_only: bool = False,
     summary: bool = False,
     json: JsonFlag = False,
+    inventory: bool = False,
 ) -> None:
     """Check each detail for fatigue by the codes, and write a calculation sheet.
 
@@ -42,6 +43,8 @@ def check(
         Leave out the remaining life under the project's own traffic, which takes longer.
     summary
         Print only the verdicts. This is the default.
+    inventory
+        Find and check every weld, as an empty inventory table in the project does.
     """
     from fe_vbi import load
     from fe_vbi.analysis.check import check as check_project
@@ -49,10 +52,11 @@ def check(
     from fe_vbi.analysis.check.results import SOURCES
     from fe_vbi.analysis.check.summary import life_in_words, summary_table, verdict_in_words
     from fe_vbi.project.check import code_named
+    from fe_vbi.project.file import with_inventory
     from fe_vbi.view.inputs import bare_numbers
 
     codes = [code_named(name) for name in code]
-    loaded = load(project)
+    loaded = with_inventory(load(project)) if inventory else load(project)
     if out:
         check_writable(out, kind="check")
     with about(project):

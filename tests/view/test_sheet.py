@@ -145,3 +145,9 @@ def test_the_command_leads_with_the_runs_life_and_the_run_holds_the_checks(tmp_p
     assert checked["damage_to_date"] == pytest.approx(run["details"][0]["damage_to_date"])
     assert run["checks"]["details"][0]["codes"] == checked["codes"] and checked["name"] == NAME
     assert recalculate((tmp_path / "run/report.html").read_text("utf-8")) > 10
+
+
+def test_a_flag_asks_for_the_inventory(tmp_path):
+    path = girder_project({"codes": ["AASHTO LRFD"]}).save(tmp_path / "p.toml")
+    printed = fe_vbi_command("check", path, "--inventory", "--codes-only", "--json").json
+    assert "cover plate end" in {weld["kind"] for weld in printed["inventory"]}
