@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from fe_vbi.analysis.pipeline.loading import SLOPE_THREE, Loading
 from fe_vbi.analysis.pipeline.probes import count_probes
-from fe_vbi.analysis.pipeline.recovery import Recovery
 from fe_vbi.arrays import Floats
 from fe_vbi.errors import collect_warnings
-from fe_vbi.fatigue import Spectrum
-from fe_vbi.fatigue.binned import Bins
+from fe_vbi.fatigue import Spectrum, count_passage
 from fe_vbi.interaction.motion import Columns, static_motion
 from fe_vbi.interaction.passage import static_in_time
 
@@ -50,8 +49,11 @@ def _damage_at_a_crawl(loading: Loading, columns: Columns) -> Floats:
             label = "Counting the same traffic at a crawl"
             return count_probes(label, crawling, columns, curves, keep_cycles=False).damage
     basis, crawls = loading.for_workers, loading.crawls()
-    recovery = Recovery(basis, columns, Bins.of(curves, None))
+    # A few passages are counted plainly, which spares a first run the compiling of the bins.
+    damage = np.zeros(len(columns.modal))
     for passages in crawls:
-        recovery.count([static_motion(basis, passages, static_in_time(basis, passages)[0])])
-        recovery.counter.close(recovery.counter.take_residue())
-    return recovery.counter.bins.damage(recovery.counter.sums) / len(crawls)
+        on_deck = static_motion(basis, passages, static_in_time(basis, passages)[0]).deck_loads()
+        entries = on_deck.data, columns.rows[on_deck.indices], on_deck.indptr
+        loads = sparse.csr_array(entries, (on_deck.shape[0], len(columns.influence)))
+        damage += [SLOPE_THREE.damage(count_passage(loads @ own)) for own in columns.influence.T]
+    return damage / len(crawls)

@@ -2,16 +2,13 @@
 
 import math
 from dataclasses import replace
-from statistics import fmean
 
 from fe_vbi.analysis.crawl import is_dynamic, vibration_factor, vibration_factors
 from fe_vbi.analysis.inventory.tables import remaining_years, worst_of_each_kind
 from fe_vbi.analysis.pipeline.loading import SLOPE_THREE
 from fe_vbi.analysis.results import DetailResult, Results
 from fe_vbi.errors import warn
-from fe_vbi.fatigue import count_passage
 from fe_vbi.interaction.motion import Columns
-from fe_vbi.interaction.passage import static_in_time
 
 MOSTLY_VIBRATION = 1.5  # A factor over this leaves under 30 % of the damage to the weight.
 _MOST_NAMED = 3
@@ -42,10 +39,6 @@ def _factors_of_listed(results: Results) -> list[float | None]:
     own = [loading.basis.index(detail.name) for detail in results.details]
     if results.stream:  # It has counted its static cycles already.
         static = (SLOPE_THREE.damage(results.stream.static_spectra[column]) for column in own)
-        return list(map(vibration_factor, spectra, static))
-    if results.project.traffic:  # Plain histories spare a first run the compiling of the bins.
-        crawls = [static_in_time(loading.for_workers, each)[1] for each in loading.crawls()]
-        static = (fmean(SLOPE_THREE.damage(count_passage(c[:, n])) for c in crawls) for n in own)
         return list(map(vibration_factor, spectra, static))
     rows, influence, modal = Columns.of(loading.for_workers)
     return vibration_factors(loading, Columns(rows, influence[:, own].copy(), modal[own]), spectra)
