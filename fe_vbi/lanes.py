@@ -26,10 +26,10 @@ _FLAGS = ("contract", "nsz")
 _INDEX = ir.IntType(32)
 
 
-def padded(array: np.ndarray, multiple: int = LANES, dtype: Any = np.float64) -> np.ndarray:
-    """A copy whose last axis is filled up with zeros to a `multiple`."""
+def padded(array: np.ndarray) -> np.ndarray:
+    """A copy whose last axis is filled up with zeros to whole lanes."""
     *others, length = array.shape
-    whole = aligned_zeros((*others, -(-length // multiple) * multiple), dtype)
+    whole = aligned_zeros((*others, -(-length // LANES) * LANES))
     whole[..., :length] = array
     return whole
 

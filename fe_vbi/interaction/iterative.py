@@ -41,11 +41,11 @@ def solve_iteratively(
         each = each._replace(states=np.zeros((1, sum(j.steps for j in journeys), width)))
     histories = Histories(*(history[0] for history in each))
     limit = _LIFT_OFF_ITERATIONS if whole else solver.max_iterations
+    moving = tracks, wheels, vehicles, extras, first_motions(journeys, [contacts])
     wait_for_loop()
 
     def one_pass() -> Floats:
         modal = np.array([[start.displacement, start.velocity]])
-        moving = tracks, wheels, vehicles, extras, first_motions(journeys, [contacts])
         if not couple(*moving, each, step, factors, modal, first, solver.tolerance, limit):
             raise _not_converged(dt, limit)
         return modal[0]

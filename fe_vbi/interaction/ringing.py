@@ -100,11 +100,11 @@ def _outputs_ahead(basis: Basis, dt: float) -> Floats:
     each, (from_q, from_v) = each[..., : len(basis.omega)], output_factors(basis)
     parts = []
     for old in (0, 1):
-        part = each[:, old, None] * from_q + each[:, 4 + old, None] * from_v
         if coupled.size:
-            part = from_q @ coupled[:, old].swapaxes(1, 2) + from_v @ coupled[:, 4 + old].swapaxes(
-                1, 2
-            )
+            to_q, to_v = coupled[:, old].swapaxes(1, 2), coupled[:, 4 + old].swapaxes(1, 2)
+            part = from_q @ to_q + from_v @ to_v
+        else:
+            part = each[:, old, None] * from_q + each[:, 4 + old, None] * from_v
         parts.append(padded(part.reshape(_STRIDE * len(from_q), len(basis.omega))).T)
     return np.vstack(parts)
 
